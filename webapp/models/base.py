@@ -6,12 +6,12 @@ import uuid
 from typing import Annotated, Any, ClassVar
 
 from flask_sqlalchemy import SQLAlchemy
-from flask_sqlalchemy.session import Session
-from sqlalchemy import JSON, BigInteger, Engine, ForeignKey, Index, Integer, MetaData, Text, text
+from sqlalchemy import JSON, BigInteger, ForeignKey, Index, Integer, MetaData, Text, text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 from sqlalchemy.orm.attributes import instance_state
 
 from webapp import clock
+from webapp.models.session import Session
 
 # SQLite's integers are always 64 bits, and only its plain INTEGER keys count themselves up.
 WholeNumber = BigInteger().with_variant(Integer, "sqlite")
@@ -34,20 +34,9 @@ class Base(DeclarativeBase):
     type_annotation_map: ClassVar[dict[Any, Any]] = {int: WholeNumber, str: Text}
 
 
-class _Session(Session):
-    """There is one database, so it is looked up once and not for each statement."""
-
-    def __init__(self, db: SQLAlchemy, **options: Any) -> None:
-        super().__init__(db, **options)
-        self._engine = db.engine
-
-    def get_bind(self, *_: Any, **__: Any) -> Engine:
-        return self._engine
-
-
 # Objects stay readable after a commit, so that answering a write needs no second read.
 db = SQLAlchemy(
-    metadata=Base.metadata, session_options={"class_": _Session, "expire_on_commit": False}
+    metadata=Base.metadata, session_options={"class_": Session, "expire_on_commit": False}
 )
 
 

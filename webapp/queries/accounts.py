@@ -5,9 +5,10 @@ from sqlalchemy import ColumnElement, bindparam, select
 from webapp import clock
 from webapp.models.accounts import Account, Token, digest_of
 from webapp.models.base import db
+from webapp.models.loading import Loading
 from webapp.rules.errors import not_found
 
-_TOKEN = select(Token).where(Token.digest == bindparam("digest"))
+_TOKEN = Loading(select(Token).where(Token.digest == bindparam("digest")))
 
 
 def account_by_id(id: str, pointer: str = "") -> Account:
@@ -39,7 +40,7 @@ def first_account() -> Account | None:
 
 
 def valid_token(secret: str) -> Token | None:
-    token = db.session.scalar(_TOKEN, {"digest": digest_of(secret)})
+    token = _TOKEN.first(digest=digest_of(secret))
     if token is None or token.revoked_at is not None:
         return None
     return token if token.expires_at is None or token.expires_at > clock.now() else None

@@ -9,6 +9,7 @@ from sqlalchemy.orm import InstrumentedAttribute
 from webapp.models.accounts import Account
 from webapp.models.appointments import Appointment
 from webapp.models.base import Owned, db, key_of
+from webapp.models.loading import Loading
 from webapp.models.services import Service
 from webapp.queries.lookup import find_locked, live, rows
 from webapp.queries.slots import Search, search_service
@@ -27,10 +28,11 @@ SORT_COLUMNS = {
 # A row's place in a list: the value that it is sorted by, and its pk to settle a tie.
 Position = tuple[int, int]
 
-# Built once, since every booking asks it.
-_EVENT_TYPE = live(Service, None).where(
-    Service.account_pk == bindparam("account"),
-    or_(Service.uid == bindparam("name"), Service.slug == bindparam("name")),
+_EVENT_TYPE = Loading(
+    live(Service, None).where(
+        Service.account_pk == bindparam("account"),
+        or_(Service.uid == bindparam("name"), Service.slug == bindparam("name")),
+    )
 )
 
 
@@ -55,7 +57,7 @@ def _no_booking() -> NotFound:
 
 def event_type(account: Account, id_or_slug: str) -> Service:
     name = id_or_slug.lower()
-    named = db.session.scalars(_EVENT_TYPE, {"account": key_of(account), "name": name})
+    named = _EVENT_TYPE.all(account=key_of(account), name=name)
     # A slug may be made to look like another service's id, and then the id wins.
     service = min(named, key=lambda one: one.uid != name, default=None)
     if service is None:

@@ -6,6 +6,7 @@ from sqlalchemy import Select, bindparam, select
 
 from webapp.models.accounts import Account
 from webapp.models.base import db
+from webapp.models.loading import Loading
 from webapp.models.providers import Opening, Provider, Schedule
 from webapp.models.services import (
     CancellationReason,
@@ -17,14 +18,17 @@ from webapp.models.services import (
 from webapp.queries.lookup import find, live
 from webapp.rules.errors import not_found
 
-_BY_SLUGS = live(Service, None).where(
-    Service.account_pk == select(Account.pk).filter_by(slug=bindparam("account")).scalar_subquery(),
-    Service.slug == bindparam("slug"),
+_BY_SLUGS = Loading(
+    live(Service, None).where(
+        Service.account_pk
+        == select(Account.pk).filter_by(slug=bindparam("account")).scalar_subquery(),
+        Service.slug == bindparam("slug"),
+    )
 )
 
 
 def service_by_slug(account_slug: str, slug: str) -> Service:
-    service = db.session.scalar(_BY_SLUGS, {"account": account_slug.lower(), "slug": slug.lower()})
+    service = _BY_SLUGS.first(account=account_slug.lower(), slug=slug.lower())
     if service is None:
         raise not_found(Service.noun)
     return service

@@ -3,16 +3,14 @@
 from sqlalchemy import Select, bindparam
 
 from webapp.models.accounts import Account
-from webapp.models.base import db
 from webapp.models.clients import Client
-from webapp.models.prepared import Prepared
+from webapp.models.loading import Loading
 from webapp.queries.lookup import live
 from webapp.rules.contact import ClientData
 
 _FIRST_WITH = {
-    key: Prepared(
+    key: Loading(
         live(Client, None)
-        .with_only_columns(Client.pk)
         .where(Client.account_pk == bindparam("account"), column == bindparam("value"))
         .order_by(Client.pk)
     )
@@ -34,6 +32,6 @@ def clients(
 def matching_client(account: Account, data: ClientData) -> Client | None:
     values = {"reference_id": data.get("reference_id"), "email": data.get("email", "").lower()}
     for key, value in values.items():
-        if value and (found := _FIRST_WITH[key].run(account=account.pk, value=value)):
-            return db.session.get(Client, found[0][0])
+        if value and (found := _FIRST_WITH[key].first(account=account.pk, value=value)):
+            return found
     return None

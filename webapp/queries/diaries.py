@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam, func, literal, or_, select, union_all
+from sqlalchemy import Select, Text, bindparam, func, literal, or_, select, union_all
 from sqlalchemy.orm import InstrumentedAttribute, aliased
 
 from webapp.models.calendars import BusyTime
-from webapp.models.prepared import Prepared, joined
+from webapp.models.number_lists import among, joined, listed
+from webapp.models.prepared import Prepared
 from webapp.models.providers import Provider
 from webapp.models.reservations import Reservation
 from webapp.models.services import Service
@@ -46,10 +47,10 @@ def _unpacked(starts: str, ends: str) -> list[Span]:
 
 
 _start, _end = (bindparam(name, type_=Reservation.busy_from.type) for name in ("start", "end"))
-_providers = bindparam("providers", expanding=True, type_=Provider.pk.type)
+_providers = bindparam("providers", type_=Text)
 _own_hold = aliased(Reservation)
 _in_the_way = (
-    Reservation.provider_pk.in_(_providers),
+    among(Reservation.provider_pk, _providers),
     Reservation.busy_until > _start,
     Reservation.busy_until < _end + LONGEST_RESERVATION,
     Reservation.busy_from < _end,
@@ -68,7 +69,9 @@ _TAKEN = Prepared(
             Reservation.provider_pk, Reservation.busy_from, Reservation.busy_until, ours=True
         ).where(*_in_the_way),
         _packed(BusyTime.provider_pk, BusyTime.start_at, BusyTime.end_at, ours=False).where(
-            BusyTime.provider_pk.in_(_providers), BusyTime.end_at > _start, BusyTime.start_at < _end
+            among(BusyTime.provider_pk, _providers),
+            BusyTime.end_at > _start,
+            BusyTime.start_at < _end,
         ),
     )
 )
@@ -122,7 +125,7 @@ def load_booked(provider: Provider, terms: Terms, span: Span, own: Own) -> list[
 def _values(provider_pks: list[int], terms: Terms, span: Span, own: Own) -> dict[str, Any]:
     margin = _DAY_MARGIN if terms.thin or terms.daily_limit is not None else 0
     return {
-        "providers": provider_pks,
+        "providers": listed(provider_pks),
         "start": span[0] - terms.buffer_before - margin,
         "end": span[1] + terms.duration + terms.buffer_after + margin,
         "now": terms.now,

@@ -8,14 +8,15 @@ from functools import lru_cache
 
 from sqlalchemy import Text, bindparam, cast, or_, select
 
-from webapp.models.base import db
+from webapp.models.loading import Loading
+from webapp.models.number_lists import among, listed
 from webapp.models.prepared import Prepared
 from webapp.models.providers import Block, Opening, Provider, Schedule
 from webapp.models.services import Service
 from webapp.rules.hours import ExtraHours, Timetable, working_periods
 from webapp.rules.spans import Span
 
-_providers = bindparam("providers", expanding=True, type_=Provider.pk.type)
+_providers = bindparam("providers", type_=Text)
 _SCHEDULES = Prepared(
     select(
         Schedule.provider_pk,
@@ -24,21 +25,22 @@ _SCHEDULES = Prepared(
         Schedule.effective_to,
         Schedule.time_zone,
     )
-    .where(Schedule.provider_pk.in_(_providers))
+    .where(among(Schedule.provider_pk, _providers))
     .order_by(Schedule.pk)
 )
 _OPENINGS = Prepared(
     select(Opening.provider_pk, Opening.date, Opening.start_time, Opening.end_time).where(
-        Opening.provider_pk.in_(_providers),
+        among(Opening.provider_pk, _providers),
         Opening.date.between(bindparam("first"), bindparam("last")),
     )
 )
-_BLOCKS = select(Block).where(
-    Block.account_pk == bindparam("account"),
-    Block.start_date <= bindparam("last"),
-    or_(Block.end_date >= bindparam("first"), Block.recurrence_rule.is_not(None)),
+_BLOCKS = Loading(
+    select(Block).where(
+        Block.account_pk == bindparam("account"),
+        Block.start_date <= bindparam("last"),
+        or_(Block.end_date >= bindparam("first"), Block.recurrence_rule.is_not(None)),
+    )
 )
-_ANY_BLOCKS = Prepared(select(_BLOCKS.exists()))
 
 # SQLite gives a date as its text.
 _Day = date | str
@@ -49,10 +51,10 @@ _OpeningRow = tuple[_Day, str, str]
 def load_hours(zones: dict[int, str], first: date, last: date) -> dict[int, Sequence[Span]]:
     """The working periods that begin on these dates, for each provider's pk and zone."""
     schedules: dict[int, list[_ScheduleRow]] = defaultdict(list)
-    for row in _SCHEDULES.run(providers=list(zones)):
+    for row in _SCHEDULES.run(providers=listed(zones)):
         schedules[row[0]].append(row[1:])
     openings: dict[int, list[_OpeningRow]] = defaultdict(list)
-    for row in _OPENINGS.run(providers=list(zones), first=str(first), last=str(last)):
+    for row in _OPENINGS.run(providers=listed(zones), first=str(first), last=str(last)):
         openings[row[0]].append(row[1:])
     return {
         pk: _periods(tuple(schedules[pk]), tuple(openings[pk]), zone, first, last)
@@ -88,9 +90,7 @@ def _date(day: _Day) -> date:
 
 def load_blocks(account_pk: int, first: date, last: date) -> Sequence[Block]:
     """The blocks that may touch these dates."""
-    if not _ANY_BLOCKS.run(account=account_pk, first=str(first), last=str(last))[0][0]:
-        return []
-    return db.session.scalars(_BLOCKS, {"account": account_pk, "first": first, "last": last}).all()
+    return _BLOCKS.all(account=account_pk, first=str(first), last=str(last))
 
 
 def block_zone(block: Block, provider: Provider, service: Service | None) -> str | None:

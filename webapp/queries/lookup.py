@@ -10,6 +10,7 @@ from sqlalchemy import ScalarSelect, Select, bindparam, func, select
 from webapp.models.accounts import Account
 from webapp.models.base import Owned, Retirable, db
 from webapp.models.engine import is_sqlite
+from webapp.models.loading import Loading
 from webapp.rules.errors import not_found
 
 T = TypeVar("T", bound=Owned)
@@ -46,16 +47,15 @@ def every(model: type[T], account: Account) -> Sequence[T]:
 
 
 def find(model: type[T], account: Account | None, id: str, pointer: str = "") -> T:
-    found: T | None = db.session.scalar(_by_id(model), {"id": id})
+    found: T | None = _by_id(model).first(id=id)
     if found is None or (account is not None and found.account_pk != account.pk):
         raise not_found(model.noun, pointer)
     return found
 
 
 @cache
-def _by_id(model: type[Owned]) -> Select[Any]:
-    """Building a statement takes as long as running it."""
-    return live(model, None).where(model.id == bindparam("id"))
+def _by_id(model: type[Owned]) -> Loading[Any]:
+    return Loading(live(model, None).where(model.id == bindparam("id")))
 
 
 def find_locked(model: type[T], account: Account | None, id: str) -> T:

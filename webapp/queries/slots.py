@@ -9,6 +9,7 @@ from sqlalchemy import bindparam, func, select
 
 from webapp import clock
 from webapp.models.appointments import Appointment
+from webapp.models.number_lists import among, listed
 from webapp.models.prepared import Prepared
 from webapp.models.providers import Provider
 from webapp.models.reservations import Reservation
@@ -42,7 +43,7 @@ _UPCOMING = Prepared(
         .where(Reservation.provider_pk == Provider.pk, Reservation.expires_at.is_(None))
         .where(Reservation.busy_until > bindparam("now"))
         .scalar_subquery(),
-    ).where(Provider.pk.in_(bindparam("providers", expanding=True)))
+    ).where(among(Provider.pk, bindparam("providers")))
 )
 
 
@@ -117,7 +118,7 @@ class Search:
             return prefer
         if len(free) == 1:
             return free[0]
-        counts = dict(_UPCOMING.run(providers=[one.pk for one in free], now=self.terms.now))
+        counts = dict(_UPCOMING.run(providers=listed(one.pk for one in free), now=self.terms.now))
         return min(free, key=lambda provider: counts[provider.pk])
 
     def _refused(self, reason: Reason | None) -> SlotRefused:

@@ -6,16 +6,15 @@ from sqlalchemy import Select, bindparam, select
 
 from webapp.models.accounts import Account
 from webapp.models.base import db
-from webapp.models.prepared import Prepared
+from webapp.models.loading import Loading
 from webapp.models.webhooks import Delivery, DeliveryStatus, Webhook
 from webapp.queries.lookup import live
 
-_ACTIVE = (
+_ACTIVE = Loading(
     live(Webhook, None)
     .where(Webhook.account_pk == bindparam("account"), Webhook.status == "active")
     .order_by(Webhook.pk)
 )
-_ANY_ACTIVE = Prepared(select(_ACTIVE.exists()))
 
 
 def webhooks_of(account: Account) -> Select[Webhook]:
@@ -23,10 +22,7 @@ def webhooks_of(account: Account) -> Select[Webhook]:
 
 
 def active_webhooks(account_pk: int) -> Sequence[Webhook]:
-    # Every write asks, and asking for whole rows is slow even when there are none.
-    if not _ANY_ACTIVE.run(account=account_pk)[0][0]:
-        return []
-    return db.session.scalars(_ACTIVE, {"account": account_pk}).all()
+    return _ACTIVE.all(account=account_pk)
 
 
 def troubled_webhooks(account: Account) -> Sequence[Webhook]:

@@ -1,0 +1,57 @@
+"""Running a statement that was compiled once, straight on the database's driver."""
+
+from collections.abc import Callable, Sequence
+from operator import itemgetter
+from typing import Any
+
+from sqlalchemy import ClauseElement, Connection, Dialect
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.sql.compiler import SQLCompiler
+
+Values = dict[str, Any]
+Row = tuple[Any, ...]
+
+
+class Compiled:
+    """SQLAlchemy's types play no part: the driver's own values go in and come out."""
+
+    def __init__(self, statement: ClauseElement, dialect: Dialect) -> None:
+        compiled = statement.compile(dialect=dialect)
+        assert isinstance(compiled, SQLCompiler)
+        self._sql = compiled.string
+        self._fixed = {
+            name: bind.effective_value
+            for bind, name in compiled.bind_names.items()
+            if not bind.required
+        }
+        self._arrange = None if compiled.positiontup is None else _in_order(compiled.positiontup)
+
+    def run(self, connection: Connection, values: Values) -> list[Row]:
+        named = self._fixed | values
+        parameters = self._arrange(named) if self._arrange else named
+        cursor = None
+        try:
+            cursor = connection.connection.cursor()
+            for listener in connection.dispatch.before_cursor_execute:
+                listener(connection, cursor, self._sql, parameters, None, False)
+            cursor.execute(self._sql, parameters)
+            return cursor.fetchall() if cursor.description else []  # type: ignore[return-value]
+        except connection.dialect.loaded_dbapi.Error as error:
+            raise self._translated(error, connection, cursor) from error
+
+    def _translated(self, error: Exception, connection: Connection, cursor: Any) -> BaseException:
+        """As SQLAlchemy would raise it."""
+        dialect = connection.dialect
+        lost = dialect.is_disconnect(error, connection.connection, cursor)  # type: ignore[arg-type]
+        if lost:
+            connection.invalidate(error)
+        base = dialect.loaded_dbapi.Error
+        return DBAPIError.instance(
+            self._sql, None, error, base, connection_invalidated=lost, dialect=dialect
+        )
+
+
+def _in_order(names: Sequence[str]) -> Callable[[Values], Row]:
+    if len(names) > 1:
+        return itemgetter(*names)
+    return lambda values: tuple([values[name] for name in names])

@@ -1,0 +1,47 @@
+"""The ORM's session, with short cuts through its slowest parts.
+
+This module and `loading` use private parts of SQLAlchemy. Tests hold both to the ORM's results.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import flask_sqlalchemy.session
+from flask_sqlalchemy import SQLAlchemy
+from sqlalchemy import Connection, Engine
+
+from webapp.models.saving import save
+
+
+class Session(flask_sqlalchemy.session.Session):
+    def __init__(self, db: SQLAlchemy, **options: Any) -> None:
+        super().__init__(db, **options)
+        self._engine = db.engine
+        self._held: tuple[object, Connection] | None = None
+
+    def get_bind(self, *_: Any, **__: Any) -> Engine:
+        """There is one database, so it is looked up once and not for each statement."""
+        return self._engine
+
+    def connection(self, *args: Any, **kwargs: Any) -> Connection:
+        if self._held is None or self._held[0] is not self._transaction:
+            connection = super().connection(*args, **kwargs)
+            self._held = self._transaction, connection
+        return self._held[1]
+
+    def flush(self, objects: Sequence[Any] | None = None) -> None:
+        if self._is_clean():
+            return
+        if self._deleted or self._flushing:
+            super().flush()
+            return
+        new, changed = set(self._new), set(self._dirty_states)
+        self._flushing = True
+        try:
+            save(new, changed, self.connection())
+        except BaseException:
+            self.rollback()
+            raise
+        finally:
+            self._flushing = False
+        self._register_persistent(new | changed)
