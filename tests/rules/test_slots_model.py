@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from webapp.rules.hours import TimeOff, Timetable, time_off_spans, working_periods
 from webapp.rules.recurrence import WEEKDAYS
-from webapp.rules.slots import Diary, Strictness, Terms, explain, open_starts, refusal
+from webapp.rules.slots import Diary, Strictness, Terms, explain, open_starts, refusals
+from webapp.rules.spans import edges_of
 
 # Each has a clock change on the day after, but for the last.
 PLACES = [
@@ -59,7 +60,11 @@ def model(faces, day, weekly, blocks, terms, diary, span):
         starts = {minute for shown, minute in first_shown.items() if shown.time() in listed}
     for block in blocks:
         working -= set(minutes_between(faces, block.start_date, block.start_time, block.end_time))
-    reserved = {minute for start, end in diary.reservations for minute in range(start, end, 60)}
+    reserved = {
+        minute
+        for start, end in zip(*diary.reservations, strict=True)
+        for minute in range(start, end, 60)
+    }
     days_booked = [faces[start][0].date() for start in diary.service_starts]
 
     offered = []
@@ -136,9 +141,9 @@ def test_agrees_with_a_minute_by_minute_model(place, draw):
     first, last = day + timedelta(DAYS[0]), day + timedelta(DAYS[-1])
     diary = Diary(
         zone,
-        periods=working_periods([Timetable(rules, None, None, zone)], [], first, last),
-        time_off=[off for block in blocks for off in time_off_spans(block, first, last)],
-        reservations=booked,
+        periods=tuple(working_periods([Timetable(rules, None, None, zone)], [], first, last)),
+        time_off=edges_of([off for block in blocks for off in time_off_spans(block, first, last)]),
+        reservations=edges_of(booked),
         service_starts=edges,
     )
 
@@ -147,7 +152,7 @@ def test_agrees_with_a_minute_by_minute_model(place, draw):
     assert offered == model(faces, day, weekly, blocks, terms, diary, span)
     assert [start for start, why in explain(terms, diary, span, []).items() if not why] == offered
     around = {start + shift for start in offered[:20] for shift in (-900, -60, 0, 60, 900)}
-    bookable = {start for start in around if refusal(terms, diary, start) is None}
+    bookable = {start for start in around if refusals(terms, [diary], start) == [None]}
     assert bookable >= set(offered[:20])
     if not terms.thin:
         assert {start for start in bookable if span[0] <= start < span[1]} <= set(offered)

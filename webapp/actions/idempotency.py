@@ -4,13 +4,15 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import BigInteger, bindparam, delete, func, insert, select, update
+from sqlalchemy import BigInteger, bindparam, delete, func, select, update
 
 from webapp import clock
 from webapp.actions.transaction import action
 from webapp.models.accounts import Account, digest_of
 from webapp.models.base import db
 from webapp.models.engine import is_sqlite
+from webapp.models.loading import Loading
+from webapp.models.prepared import Prepared
 from webapp.models.replies import StoredReply
 from webapp.models.secrets import seal, unseal
 from webapp.rules.durations import DAY
@@ -22,9 +24,10 @@ IN_PROGRESS = "idempotency_in_progress"
 
 _BATCH = 1000
 _SUBJECT_ID = re.compile(r'"((?:appt|bi|clnt)_[0-9A-Za-z]+)"')
-_FIND = select(StoredReply).filter_by(account_pk=bindparam("account"), key_digest=bindparam("key"))
-_STORE = insert(StoredReply)
-_TRY_LOCK = select(func.pg_try_advisory_xact_lock(bindparam("lock", type_=BigInteger)))
+_FIND = Loading(
+    select(StoredReply).filter_by(account_pk=bindparam("account"), key_digest=bindparam("key"))
+)
+_TRY_LOCK = Prepared(select(func.pg_try_advisory_xact_lock(bindparam("lock", type_=BigInteger))))
 
 
 class Reply(NamedTuple):
@@ -40,11 +43,11 @@ def once(account_pk: int, key: str, request: str, work: Callable[[], Reply]) -> 
 
     `request` is a text that is the same only for the same request. A failure keeps nothing.
     """
-    run, now = db.session.connection().execute, clock.now()
+    now = clock.now()
     key_digest, request_digest = digest_of(key), digest_of(key + request)
     # The lock comes first, so that the read sees what its last holder committed.
     alone = _lock(account_pk, key)
-    kept = run(_FIND, {"account": account_pk, "key": key_digest}).first()
+    kept = _FIND.first(account=account_pk, key=key_digest)
     if kept and kept.created_at > now - KEY_LIFETIME:
         body = kept.sealed_body and unseal(kept.sealed_body)
         if body is None:
@@ -55,19 +58,20 @@ def once(account_pk: int, key: str, request: str, work: Callable[[], Reply]) -> 
     if not alone:
         raise Conflict(IN_PROGRESS, "A request with this Idempotency-Key is still running.")
     if kept:
-        run(delete(StoredReply).filter_by(pk=kept.pk))
+        db.session.delete(kept)
+        db.session.flush()
     reply = work()
-    row = {
-        "account_pk": account_pk,
-        "key_digest": key_digest,
-        "request_digest": request_digest,
-        "created_at": now,
-        "status": reply.status,
-        "etag": reply.etag,
-        "subject_ids": sorted(set(_SUBJECT_ID.findall(reply.body))),
-        "sealed_body": seal(reply.body),
-    }
-    run(_STORE, row)
+    stored = StoredReply(
+        account_pk=account_pk,
+        key_digest=key_digest,
+        request_digest=request_digest,
+        created_at=now,
+        status=reply.status,
+        etag=reply.etag,
+        subject_ids=sorted(set(_SUBJECT_ID.findall(reply.body))),
+        sealed_body=seal(reply.body),
+    )
+    db.session.add(stored)
     return reply
 
 
@@ -77,7 +81,7 @@ def _lock(account_pk: int, key: str) -> bool:
         # A write there already has the whole database.
         return True
     number = int(digest_of(f"{account_pk} {key}")[:15], 16)
-    return bool(db.session.connection().scalar(_TRY_LOCK, {"lock": number}))
+    return bool(_TRY_LOCK.run(lock=number)[0][0])
 
 
 def _conflict(why: str) -> Conflict:

@@ -6,15 +6,19 @@ from functools import wraps
 from threading import Lock
 from typing import ParamSpec, TypeVar
 
+from sqlalchemy import text
 from sqlalchemy.exc import SQLAlchemyError
 
 from webapp.models.base import Base, db
 from webapp.models.engine import is_sqlite
 from webapp.models.failures import explain_failure
+from webapp.models.prepared import Prepared
 
 P = ParamSpec("P")
 R = TypeVar("R")
 Row = TypeVar("Row", bound=Base)
+
+_BEGIN, _BEGIN_ALONE = Prepared(text("BEGIN")), Prepared(text("BEGIN IMMEDIATE"))
 
 # SQLite's own waiting sleeps ever longer, so newcomers overtake. This queue is only for fairness:
 # a writer that tires of it goes on to wait for the database.
@@ -35,8 +39,7 @@ def write() -> Iterator[None]:
     try:
         # What was read before the lock was taken may be out of date.
         session.expire_all()
-        if sqlite:
-            session.connection().exec_driver_sql("BEGIN IMMEDIATE")
+        (_BEGIN_ALONE if sqlite else _BEGIN).run()
         yield
         session.commit()
     except BaseException as error:

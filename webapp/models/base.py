@@ -3,6 +3,7 @@
 import secrets
 import string
 import uuid
+from functools import cache
 from typing import Annotated, Any, ClassVar
 
 from flask_sqlalchemy import SQLAlchemy
@@ -16,6 +17,10 @@ from webapp.models.session import Session
 # SQLite's integers are always 64 bits, and only its plain INTEGER keys count themselves up.
 WholeNumber = BigInteger().with_variant(Integer, "sqlite")
 Json = JSON(none_as_null=True)
+
+# Each character stands for four values of a byte. The last eight would favour some, so they go.
+_BASE_62 = ((string.digits + string.ascii_letters) * 5)[:256].encode()
+_UNEVEN = bytes(range(4 * 62, 256))
 
 Key = Annotated[int, mapped_column(primary_key=True, sort_order=-3)]
 Uid = Annotated[str, mapped_column(unique=True, default=lambda: str(uuid.uuid4()))]
@@ -33,6 +38,22 @@ class Base(DeclarativeBase):
     )
     type_annotation_map: ClassVar[dict[Any, Any]] = {int: WholeNumber, str: Text}
 
+    def __init__(self, **values: Any) -> None:
+        """A new row has no changes to track, so its plain columns are set directly."""
+        plain = _plain_columns(type(self))
+        for name, value in values.items():
+            if name in plain:
+                self.__dict__[name] = value
+            elif hasattr(type(self), name):
+                setattr(self, name, value)
+            else:
+                raise TypeError(f"{type(self).__name__} has no {name}.")
+
+
+@cache
+def _plain_columns(model: type[Base]) -> frozenset[str]:
+    return frozenset(model.__table__.columns.keys()).difference(model.__mapper__.validators)
+
 
 # Objects stay readable after a commit, so that answering a write needs no second read.
 db = SQLAlchemy(
@@ -41,9 +62,10 @@ db = SQLAlchemy(
 
 
 def random_id(prefix: str, length: int = 12) -> str:
-    alphabet = string.digits + string.ascii_letters
-    number = secrets.randbelow(62**length)
-    return f"{prefix}_" + "".join(alphabet[number // 62**place % 62] for place in range(length))
+    drawn = b""
+    while len(drawn) < length:
+        drawn += secrets.token_bytes(length + 4).translate(_BASE_62, _UNEVEN)
+    return f"{prefix}_{drawn[:length].decode()}"
 
 
 def public_id(prefix: str, length: int = 12) -> Mapped[str]:

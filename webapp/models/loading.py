@@ -16,6 +16,7 @@ from sqlalchemy.orm.attributes import instance_state
 
 from webapp.models.base import Base, db
 from webapp.models.driver import Compiled, Row
+from webapp.models.saving import foreign_key
 
 T = TypeVar("T", bound=Base)
 
@@ -66,7 +67,7 @@ class _Reader:
         self._mapper, self._table = mapper, table
         self._names = table.columns.keys()
         self._stretch = slice(len(columns), len(columns) + len(self._names))
-        self._key_at = len(columns) + self._names.index(mapper.primary_key[0].key)
+        self._key_at = len(columns) + self._names.index(str(mapper.primary_key[0].key))
         columns += table.columns
         self._decoders = [
             (column.key, decode)
@@ -82,7 +83,7 @@ class _Reader:
     def joined_to(self, tables: FromClause, *, outer: bool) -> FromClause:
         for link, parent in self._parents:
             optional = outer or not link.innerjoin
-            on = parent._table.c.pk == self._table.c[_foreign_key(link)]
+            on = parent._table.c.pk == self._table.c[foreign_key(link)]
             tables = tables.join(parent._table, on, isouter=optional)
             tables = parent.joined_to(tables, outer=optional)
         return tables
@@ -111,28 +112,23 @@ class _Reader:
         return made
 
 
-def _foreign_key(link: RelationshipProperty[Any]) -> str:
-    (column,) = link.local_columns
-    return str(column.key)
-
-
 @event.listens_for(Mapper, "after_configured", once=True)
 def _take_over_lazy_loads() -> None:
     for mapper in Base.registry.mappers:
         for link in mapper.relationships:
-            attribute = mapper.class_manager[link.key].impl
+            attribute: Any = mapper.class_manager[link.key].impl
             attribute.callable_ = _lazy_load(link, attribute.callable_)
 
 
 def _lazy_load(link: RelationshipProperty[Any], usual: Callable[..., Any]) -> Callable[..., Any]:
     """What runs when a relationship is first read. The ORM's own look-ups go their usual way."""
-    model, name = link.mapper.class_, _foreign_key(link)
-    if link.secondary is None:
+    model, name = link.mapper.class_, foreign_key(link)
+    if link.secondaryjoin is None:
         statement = select(model).where(model.pk == bindparam("key"))
     else:
         [(_, owner)] = link.synchronize_pairs
         members = select(model).where(link.secondaryjoin, owner == bindparam("key"))
-        statement = members.order_by(*link.order_by)
+        statement = members.order_by(*link.order_by or ())
     loading = Loading(statement)
 
     def load(state: InstanceState[Any], passive: PassiveFlag, **options: Any) -> Any:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from sqlalchemy import Column, Connection, Dialect, Table, bindparam, insert, update
-from sqlalchemy.orm import MANYTOONE, InstanceState, Mapper
+from sqlalchemy.orm import MANYTOONE, InstanceState, Mapper, RelationshipProperty
 from sqlalchemy.orm.exc import StaleDataError
 
 from webapp.models.driver import Compiled, Values
@@ -17,7 +17,7 @@ State = InstanceState[Any]
 
 
 def save(new: Iterable[State], changed: Iterable[State], connection: Connection) -> None:
-    """Parents come first. In each table, changes go by key, and then new rows as they were added."""
+    """Parents come first. In a table, changes go by key, and then new rows in their order."""
     dialect = connection.dialect
     steps = [(_writer(one.mapper, dialect), 0, _key(one), one) for one in changed]
     steps += [(_writer(one.mapper, dialect), 1, one.insert_order, one) for one in new]
@@ -46,7 +46,7 @@ class _Writer:
         }
         written = [link for link in mapper.relationships if not link.viewonly]
         assert all(link.direction is MANYTOONE for link in written)
-        self._parents = {link.key: next(iter(link.local_columns)).key for link in written}
+        self._parents = {link.key: foreign_key(link) for link in written}
         self._blank = dict.fromkeys(self._names)
         self._inserts: dict[bool, Compiled] = {}
         self._updates: dict[frozenset[str], Compiled] = {}
@@ -112,6 +112,11 @@ _writers: dict[tuple[Mapper[Any], str], _Writer] = {}
 def _writer(mapper: Mapper[Any], dialect: Dialect) -> _Writer:
     key = mapper, dialect.name
     return _writers.get(key) or _writers.setdefault(key, _Writer(mapper, dialect))
+
+
+def foreign_key(link: RelationshipProperty[Any]) -> str:
+    (column,) = link.local_columns
+    return str(column.key)
 
 
 def _key(state: State) -> Any:

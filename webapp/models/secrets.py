@@ -2,6 +2,7 @@
 
 import base64
 import hmac
+from functools import lru_cache
 
 from cryptography.fernet import Fernet, InvalidToken
 
@@ -11,17 +12,18 @@ KEY_CHANGED = "The stored secret cannot be read, because PENCILIN_SECRET_KEY has
 
 
 def seal(secret: str) -> str:
-    return _cipher().encrypt(secret.encode()).decode()
+    return _cipher(current_settings().secret).encrypt(secret.encode()).decode()
 
 
 def unseal(sealed: str) -> str | None:
     """None if it was sealed under another key."""
     try:
-        return _cipher().decrypt(sealed).decode()
+        return _cipher(current_settings().secret).decrypt(sealed).decode()
     except InvalidToken:
         return None
 
 
-def _cipher() -> Fernet:
-    key = hmac.digest(current_settings().secret.encode(), b"stored secrets", "sha256")
+@lru_cache(maxsize=1)
+def _cipher(secret_key: str) -> Fernet:
+    key = hmac.digest(secret_key.encode(), b"stored secrets", "sha256")
     return Fernet(base64.urlsafe_b64encode(key))

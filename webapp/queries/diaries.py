@@ -1,10 +1,10 @@
 """Loading what the slot function needs, in a fixed number of queries."""
 
-import json
 from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any, NamedTuple
 
+from pydantic_core import from_json
 from sqlalchemy import Select, Text, bindparam, func, literal, or_, select, union_all
 from sqlalchemy.orm import InstrumentedAttribute, aliased
 
@@ -19,7 +19,7 @@ from webapp.rules.durations import DAY
 from webapp.rules.hours import time_off_spans
 from webapp.rules.limits import LONGEST_RESERVATION
 from webapp.rules.slots import Booked, Diary, Terms
-from webapp.rules.spans import Span
+from webapp.rules.spans import Edges, Span, edges_of
 from webapp.rules.zones import local_date
 
 # Enough to take in the provider's whole day, in any zone, around either end of a span.
@@ -41,9 +41,10 @@ def _packed(
     return select(literal(ours), provider, *texts).group_by(provider)
 
 
-def _unpacked(starts: str, ends: str) -> list[Span]:
+def _unpacked(starts: str, ends: str) -> tuple[list[int], list[int]]:
     """Starts and ends that are sorted apart still cover exactly the same time."""
-    return list(zip(*(sorted(json.loads(f"[{text}]")) for text in (starts, ends)), strict=True))
+    begins, finishes = from_json(f"[[{starts}],[{ends}]]")
+    return sorted(begins), sorted(finishes)
 
 
 _start, _end = (bindparam(name, type_=Reservation.busy_from.type) for name in ("start", "end"))
@@ -98,8 +99,11 @@ def load_diaries(
     values = _values(list(zones), terms, span, own)
     diaries = {pk: Diary(zone) for pk, zone in zones.items()}
     for ours, provider_pk, starts, ends in _TAKEN.run(**values):
-        diary = diaries[provider_pk]
-        (diary.reservations if ours else diary.outside_busy).extend(_unpacked(starts, ends))
+        diary, edges = diaries[provider_pk], _unpacked(starts, ends)
+        if ours:
+            diary.reservations = Edges(*edges)
+        else:
+            diary.outside_busy = edges_of(zip(*edges, strict=True))
     if service is None:
         return diaries
     if terms.daily_limit is not None:
@@ -110,10 +114,13 @@ def load_diaries(
     last = local_date(values["end"], "UTC") + timedelta(1)
     for provider_pk, periods in load_hours(zones, first, last).items():
         diaries[provider_pk].periods = periods
-    for block in load_blocks(service.account_pk, first, last):
+    if blocks := load_blocks(service.account_pk, first, last):
         for provider in providers:
-            if zone := block_zone(block, provider, service):
-                diaries[provider.pk].time_off += time_off_spans(block.time_off(zone), first, last)
+            away = [
+                one.time_off(at) for one in blocks if (at := block_zone(one, provider, service))
+            ]
+            spans = [span for one in away for span in time_off_spans(one, first, last)]
+            diaries[provider.pk].time_off = edges_of(spans)
     return diaries
 
 

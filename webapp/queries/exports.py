@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
-from sqlalchemy import Select
+from sqlalchemy import Select, text
 from sqlalchemy.orm import defer, selectinload
 
 from webapp.models.appointments import Appointment
 from webapp.models.base import Owned, db
+from webapp.models.engine import is_sqlite
 
 T = TypeVar("T", bound=Owned)
 
@@ -22,5 +23,8 @@ def lightened(appointments: Select[Appointment]) -> Select[Appointment]:
 
 def in_batches(statement: Select[T]) -> Iterator[Sequence[T]]:
     """One query, so that a row that changes meanwhile is neither missed nor repeated."""
+    if not is_sqlite():
+        # PostgreSQL keeps a cursor only inside a transaction.
+        db.session.execute(text("BEGIN READ ONLY"))
     with db.session.execute(statement.execution_options(yield_per=BATCH)) as result:
         yield from result.scalars().partitions()

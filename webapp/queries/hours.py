@@ -48,7 +48,7 @@ _ScheduleRow = tuple[str, _Day | None, _Day | None, str | None]
 _OpeningRow = tuple[_Day, str, str]
 
 
-def load_hours(zones: dict[int, str], first: date, last: date) -> dict[int, Sequence[Span]]:
+def load_hours(zones: dict[int, str], first: date, last: date) -> dict[int, tuple[Span, ...]]:
     """The working periods that begin on these dates, for each provider's pk and zone."""
     schedules: dict[int, list[_ScheduleRow]] = defaultdict(list)
     for row in _SCHEDULES.run(providers=listed(zones)):
@@ -69,7 +69,7 @@ def _periods(
     zone: str,
     first: date,
     last: date,
-) -> Sequence[Span]:
+) -> tuple[Span, ...]:
     """The key is the very rows that were just read, so a result cannot go stale."""
     timetables = [
         Timetable(

@@ -114,7 +114,7 @@ def _slot_lost(intent: Intent, now: int) -> Problem | None:
     if intent.service is None and intent.provider is None:
         return None
     try:
-        search_slot(intent, public=True, now=now).free_at(intent.start_at)
+        search_slot(intent, public=True, now=now).candidates(intent.start_at, intent.provider)
     except SlotRefused as refused:
         return refused.problems[0]
     return None

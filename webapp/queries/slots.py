@@ -26,7 +26,7 @@ from webapp.rules.slots import (
     explain,
     open_for_anyone,
     open_starts,
-    refusal,
+    refusals,
 )
 from webapp.rules.spans import Span
 from webapp.rules.zones import day_end, day_start
@@ -103,23 +103,30 @@ class Search:
         """Those who can take this start. Raises if nobody can."""
         if self.closed:
             raise SlotRefused.listing([self.closed])
-        span = (start, start + 1)
-        diaries = load_diaries(self.service, self.providers, self.terms, span, self.own)
-        reasons = {one: refusal(self.terms, diaries[one.pk], start) for one in self.providers}
-        free = [provider for provider, reason in reasons.items() if reason is None]
+        reasons = self._refusals(self.providers, start)
+        free = [one for one, reason in zip(self.providers, reasons, strict=True) if reason is None]
         if not free:
-            raise self._refused(next(iter(reasons.values()), None))
+            raise self._refused(next(iter(reasons), None))
         return free
+
+    def candidates(self, start: int, prefer: Provider | None) -> list[Provider]:
+        """`prefer` alone if free, which spares reading the others' diaries. Else `free_at`."""
+        worth_trying = prefer in self.providers and len(self.providers) > 1 and not self.closed
+        if prefer and worth_trying and self._refusals([prefer], start) == [None]:
+            return [prefer]
+        return self.free_at(start)
 
     def choose(self, start: int, prefer: Provider | None = None) -> Provider:
         """`prefer` if free, else whoever is free and has the fewest upcoming appointments."""
-        free = self.free_at(start)
-        if prefer in free:
-            return prefer
+        free = {provider.pk: provider for provider in self.candidates(start, prefer)}
         if len(free) == 1:
-            return free[0]
-        counts = dict(_UPCOMING.run(providers=listed(one.pk for one in free), now=self.terms.now))
-        return min(free, key=lambda provider: counts[provider.pk])
+            return free.popitem()[1]
+        counts = _UPCOMING.run(providers=listed(free), now=self.terms.now)
+        return free[min((count, pk) for pk, count in counts)[1]]
+
+    def _refusals(self, providers: Sequence[Provider], start: int) -> list[Reason | None]:
+        diaries = load_diaries(self.service, providers, self.terms, (start, start + 1), self.own)
+        return refusals(self.terms, diaries.values(), start)
 
     def _refused(self, reason: Reason | None) -> SlotRefused:
         lenient = self.terms.strictness in (Strictness.PREVALIDATED, Strictness.UNCHECKED)

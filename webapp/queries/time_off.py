@@ -17,7 +17,7 @@ from webapp.queries.hours import block_zone
 from webapp.queries.lookup import live, rows
 from webapp.queries.slots import dates_span
 from webapp.rules.hours import time_off_spans
-from webapp.rules.spans import NEVER, Span, clear_of, merge
+from webapp.rules.spans import NEVER, Edges, clear_of, edges_of
 from webapp.rules.zones import local_date
 
 # Takes in every zone's reading of a date, and a night that runs into the next one.
@@ -59,17 +59,17 @@ def overlapped(account: Account, block: Block, now: int) -> list[int]:
     providers = {p.pk: p for p in rows(select(Provider).filter_by(account_pk=account.pk))}
     services = {s.pk: s for s in rows(select(Service).filter_by(account_pk=account.pk))}
     first, last = local_date(now, "UTC") - _MARGIN, local_date(latest, "UTC") + _MARGIN
-    spans: dict[str, list[Span]] = {}
+    spans: dict[str, Edges] = {}
     met = []
     for (provider_pk, service_pk), booked in by_pair.items():
         if zone := block_zone(block, providers[provider_pk], services[service_pk]):
             if zone not in spans:
-                spans[zone] = merge(time_off_spans(block.time_off(zone), first, last))
+                spans[zone] = edges_of(time_off_spans(block.time_off(zone), first, last))
             met += _meeting(booked, spans[zone])
     return [pk for _, pk in sorted(met)]
 
 
-def _meeting(booked: list[tuple[int, int, int]], spans: list[Span]) -> list[tuple[int, int]]:
+def _meeting(booked: list[tuple[int, int, int]], spans: Edges) -> list[tuple[int, int]]:
     met = []
     for length in {length for _, _, length in booked}:
         same = [(start, pk) for start, pk, lasts in booked if lasts == length]

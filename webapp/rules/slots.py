@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple, TypedDict
 
 from webapp.rules.recurrence import Recurrence, occurrences
-from webapp.rules.spans import NEVER, Span, clear_of, gaps, merge
+from webapp.rules.spans import NEVER, NO_TIME, Edges, Span, clear_of, edges_of, gaps, merge
 from webapp.rules.zones import day_end, day_start, instant_of, local_date, wall_datetime
 
 
@@ -65,6 +65,10 @@ class Terms:
     window_days: int | None = None
 
     @cached_property
+    def all_rules(self) -> bool:
+        return self.strictness in (Strictness.PUBLIC, Strictness.STAFF)
+
+    @cached_property
     def window_end(self) -> int:
         if self.window_days is None:
             return NEVER
@@ -76,13 +80,17 @@ class Diary:
     """One provider's time, around the span that is asked about."""
 
     zone: str
-    periods: Sequence[Span] = ()
-    time_off: list[Span] = field(default_factory=list)
-    outside_busy: list[Span] = field(default_factory=list)
-    # Sorted, with their buffers.
-    reservations: list[Span] = field(default_factory=list)
+    periods: tuple[Span, ...] = ()
+    time_off: Edges = NO_TIME
+    outside_busy: Edges = NO_TIME
+    # With their buffers.
+    reservations: Edges = NO_TIME
     # When this service's appointments and holds start: they count towards the daily limit.
     service_starts: list[int] = field(default_factory=list)
+
+
+# A rule's reason, and the sorted starts that it leaves.
+_Stage = tuple[Reason, list[int]]
 
 
 class Booked(NamedTuple):
@@ -95,7 +103,7 @@ class Booked(NamedTuple):
 
 def open_starts(terms: Terms, diary: Diary, span: Span) -> list[int]:
     """The starts to offer within `span`."""
-    *_, (_, starts) = _sieve(terms, diary, _candidates(terms, diary, _whole(terms, diary, span)))
+    starts = _left(_sieve(terms, diary, _candidates(terms, diary, _whole(terms, diary, span))))
     if terms.thin:
         return [start for start in _thin(terms, diary, starts) if span[0] <= start < span[1]]
     return starts
@@ -103,24 +111,28 @@ def open_starts(terms: Terms, diary: Diary, span: Span) -> list[int]:
 
 def open_for_anyone(terms: Terms, diaries: Iterable[Diary], span: Span) -> list[int]:
     """The starts that any of them has open. One that is found is not tried again."""
+    if terms.thin:
+        return sorted({start for diary in diaries for start in open_starts(terms, diary, span)})
     found: set[int] = set()
-    untried: dict[tuple[Span, ...], list[int]] = {}
-    for diary in diaries:
-        if terms.thin:
-            found.update(open_starts(terms, diary, span))
-            continue
-        hours = tuple(diary.periods)
-        starts = untried[hours] if hours in untried else _candidates(terms, diary, span)
-        untried[hours] = starts = [start for start in starts if start not in found]
-        if starts:
-            *_, (_, left) = _sieve(terms, diary, starts)
-            found.update(left)
+    for colleagues in _by_hours(diaries):
+        starts = _candidates(terms, colleagues[0], span)
+        starts = _left(_shared_rules(terms, colleagues[0], starts), starts)
+        for diary in colleagues:
+            starts = [start for start in starts if start not in found]
+            found.update(_left(_own_rules(terms, diary, starts)))
     return sorted(found)
 
 
-def refusal(terms: Terms, diary: Diary, start: int) -> Reason | None:
-    """Why this start cannot be booked, or None if it can."""
-    return next((reason for reason, left in _sieve(terms, diary, [start], True) if not left), None)
+def refusals(terms: Terms, diaries: Iterable[Diary], start: int) -> list[Reason | None]:
+    """For each of them, why this start cannot be booked, or None if it can."""
+    shared: dict[tuple[Span, ...], Reason | None] = {}
+
+    def refusal(diary: Diary) -> Reason | None:
+        if diary.periods not in shared:
+            shared[diary.periods] = _cause(_shared_rules(terms, diary, [start], chosen=True))
+        return shared[diary.periods] or _cause(_own_rules(terms, diary, [start]))
+
+    return list(map(refusal, diaries))
 
 
 def explain(
@@ -130,10 +142,10 @@ def explain(
     starts = _candidates(terms, diary, span)
     if not terms.slot_rules:
         # Show the closed hours too, on the grid that they would have.
-        for closed_from, closed_until in _closed(tuple(diary.periods)):
+        for closed_from, closed_until in zip(*_closed(diary.periods), strict=True):
             starts += range(max(closed_from, span[0]), min(closed_until, span[1]), terms.interval)
     verdicts: dict[int, Reason | None] = dict.fromkeys(sorted(starts))
-    stages = [*_sieve(terms, diary, list(verdicts))]
+    stages = _sieve(terms, diary, list(verdicts))
     for reason, left in [*stages, (Reason.THINNED, open_starts(terms, diary, span))]:
         for start in verdicts.keys() - left:
             verdicts[start] = verdicts[start] or reason
@@ -147,39 +159,66 @@ def explain(
     return verdicts
 
 
-def _sieve(
+def _sieve(terms: Terms, diary: Diary, starts: list[int]) -> list[_Stage]:
+    """Apply each rule in turn."""
+    shared = [*_shared_rules(terms, diary, starts)]
+    return [*shared, *_own_rules(terms, diary, _left(shared, starts))]
+
+
+def _shared_rules(
     terms: Terms, diary: Diary, starts: list[int], chosen: bool = False
-) -> Iterator[tuple[Reason, list[int]]]:
-    """Apply each rule in turn, giving its reason and the sorted starts that it leaves.
+) -> Iterator[_Stage]:
+    """The rules that say the same of all who keep the same hours.
 
     `chosen` starts come from a caller, and so may be ones that the service never has.
     """
-    strictness, length = terms.strictness, terms.duration
-    all_rules = strictness in (Strictness.PUBLIC, Strictness.STAFF)
-    if strictness is not Strictness.UNCHECKED:
+    if terms.strictness is not Strictness.UNCHECKED:
         yield Reason.PAST, (starts := _within(starts, terms.now, NEVER))
-    if strictness is Strictness.PUBLIC:
+    if terms.strictness is Strictness.PUBLIC:
         yield Reason.NOTICE, (starts := _within(starts, terms.notice_until, NEVER))
         yield Reason.WINDOW, (starts := _within(starts, 0, terms.window_end))
-    if all_rules:
-        closed = _closed(tuple(diary.periods))
-        yield Reason.OUTSIDE_HOURS, (starts := clear_of(starts, closed, 0, length))
+    if terms.all_rules:
+        starts = clear_of(starts, _closed(diary.periods), 0, terms.duration)
+        yield Reason.OUTSIDE_HOURS, starts
         if chosen:
             starts = [start for start in starts if _candidates(terms, diary, (start, start + 1))]
             yield Reason.NOT_A_START, starts
-        yield Reason.TIME_OFF, (starts := clear_of(starts, merge(diary.time_off), 0, length))
-        starts = clear_of(starts, merge(diary.outside_busy), 0, length)
-        yield Reason.OUTSIDE_BUSY, starts
+
+
+def _own_rules(terms: Terms, diary: Diary, starts: list[int]) -> Iterator[_Stage]:
+    length = terms.duration
+    if terms.all_rules:
+        yield Reason.TIME_OFF, (starts := clear_of(starts, diary.time_off, 0, length))
+        yield Reason.OUTSIDE_BUSY, (starts := clear_of(starts, diary.outside_busy, 0, length))
     starts = clear_of(starts, diary.reservations, terms.buffer_before, length + terms.buffer_after)
     yield Reason.RESERVED, starts
-    if all_rules and terms.daily_limit is not None:
+    if terms.all_rules and terms.daily_limit is not None:
         yield Reason.DAILY_LIMIT, clear_of(starts, _full_days(diary, terms.daily_limit), 0, 1)
 
 
+def _left(stages: Iterable[_Stage], untouched: Sequence[int] = ()) -> list[int]:
+    """After the last stage, if there is one."""
+    lists = [starts for _, starts in stages]
+    return lists[-1] if lists else list(untouched)
+
+
+def _cause(stages: Iterable[_Stage]) -> Reason | None:
+    for reason, left in stages:
+        if not left:
+            return reason
+    return None
+
+
+def _by_hours(diaries: Iterable[Diary]) -> Iterable[list[Diary]]:
+    groups: dict[tuple[Span, ...], list[Diary]] = {}
+    for diary in diaries:
+        groups.setdefault(diary.periods, []).append(diary)
+    return groups.values()
+
+
 @lru_cache(maxsize=64)
-def _closed(periods: tuple[Span, ...]) -> Sequence[Span]:
-    """Colleagues often keep the same hours."""
-    return gaps(merge(periods))
+def _closed(periods: tuple[Span, ...]) -> Edges:
+    return edges_of(gaps(merge(periods)))
 
 
 def _within(starts: list[int], earliest: int, end: int) -> list[int]:
@@ -194,7 +233,8 @@ def _candidates(terms: Terms, diary: Diary, span: Span) -> list[int]:
         starts.update(_rule_starts(terms, *(local_date(edge, terms.zone) for edge in span)))
     else:
         for start, end in diary.periods:
-            starts.update(range(start, end, terms.interval))
+            if end > span[0] and start < span[1]:
+                starts.update(range(start, end, terms.interval))
     return _within(sorted(starts), *span)
 
 
@@ -207,10 +247,10 @@ def _rule_starts(terms: Terms, first: date, last: date) -> Iterator[int]:
                     yield start
 
 
-def _full_days(diary: Diary, limit: int) -> list[Span]:
+def _full_days(diary: Diary, limit: int) -> Edges:
     counts = Counter(local_date(start, diary.zone) for start in diary.service_starts)
     full = (day for day, count in counts.items() if count >= limit)
-    return merge((day_start(day, diary.zone), day_end(day, diary.zone)) for day in full)
+    return edges_of([(day_start(day, diary.zone), day_end(day, diary.zone)) for day in full])
 
 
 def _whole(terms: Terms, diary: Diary, span: Span) -> Span:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 Span = tuple[int, int]
 
@@ -28,13 +29,26 @@ def gaps(spans: Sequence[Span]) -> list[Span]:
     return list(zip(starts, ends, strict=True))
 
 
-def clear_of(starts: list[int], spans: Sequence[Span], before: int, after: int) -> list[int]:
-    """The starts whose own span, `start - before` to `start + after`, meets none of `spans`.
+class Edges(NamedTuple):
+    """Sorted spans that do not overlap, in the form that is quickest to search."""
 
-    The spans must be sorted and must not overlap.
-    """
-    if not spans:
+    begins: Sequence[int]
+    ends: Sequence[int]
+
+
+NO_TIME = Edges((), ())
+
+
+def edges_of(spans: Iterable[Span]) -> Edges:
+    """Of any spans, in any order."""
+    merged = merge(spans)
+    return Edges(*zip(*merged, strict=True)) if merged else NO_TIME
+
+
+def clear_of(starts: list[int], spans: Edges, before: int, after: int) -> list[int]:
+    """The starts whose own span, `start - before` to `start + after`, meets none of `spans`."""
+    if not spans.begins:
         return starts
-    begins, ends = zip(*spans, (NEVER, NEVER), strict=True)
+    begins, ends = [*spans.begins, NEVER], spans.ends
     # Only the first span to end after a start's own span begins can reach into it.
     return [at for at in starts if at + after <= begins[bisect_right(ends, at - before)]]

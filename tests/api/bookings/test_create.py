@@ -156,7 +156,9 @@ def test_a_lock_that_cannot_be_had_is_a_time_out(desk, app):
 
     engine.dispose()
     with engine.connect() as other:
-        other.exec_driver_sql("BEGIN IMMEDIATE" if sqlite else "SELECT FROM providers FOR UPDATE")
+        other.exec_driver_sql(
+            "BEGIN IMMEDIATE" if sqlite else "BEGIN; SELECT FROM providers FOR UPDATE"
+        )
         for refused in (desk.post("16:00", key="again"), desk.move(booking, at("17:00"))):
             assert error(refused, 503) == "slot_lock_timeout"
             assert refused.headers["Retry-After"] == "1"
