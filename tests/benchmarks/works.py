@@ -97,7 +97,7 @@ def autosave(site):
 
     def check(sent, status, body):
         _expect(status, 200, body)
-        assert b"first_name-error" in gzip.decompress(body)
+        assert b"first_name-error" in body
         _expect_saved(site, sent)
 
     headers = {"Content-Type": "application/x-www-form-urlencoded", "HX-Request": "true"}

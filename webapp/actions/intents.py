@@ -1,6 +1,6 @@
 """The life of a booking intent."""
 
-from sqlalchemy import inspect
+from operator import itemgetter
 
 from webapp import clock
 from webapp.actions import claims
@@ -18,6 +18,10 @@ from webapp.queries.intents import details_of, of_visit, search_slot, state_of
 from webapp.queries.lookup import find, find_locked
 from webapp.rules.errors import Conflict, Invalid, not_found
 from webapp.schemas.intent_changes import NewPublicIntent, PublicIntentChanges
+
+_CONTENT_COLUMNS = set(Intent.__table__.columns.keys()) - {"updated_ms", "last_save"}
+# Its row is locked and loaded by then, so every column is there.
+_contents = itemgetter(*_CONTENT_COLUMNS)
 
 
 @action
@@ -73,10 +77,10 @@ def update_intent(caller: Caller, intent_id: str, changes: PublicIntentChanges) 
 
 def change_intent(caller: Caller, intent: Intent, changes: PublicIntentChanges) -> Intent:
     """Call it inside an action that has locked the intent."""
-    before = _columns(_open(intent))
+    before = _contents(vars(_open(intent)))
     apply_changes(caller, intent, changes, clock.now())
     db.session.flush()
-    if _columns(intent) != before:
+    if _contents(vars(intent)) != before:
         intent_happened(intent, "updated")
     return intent
 
@@ -131,8 +135,3 @@ def _open(intent: Intent) -> Intent:
     if not intent.is_open:
         raise Conflict("intent_closed", f"This booking intent is {intent.status}.")
     return intent
-
-
-def _columns(intent: Intent) -> list[object]:
-    names = inspect(Intent).column_attrs.keys()
-    return [getattr(intent, name) for name in names if name not in ("updated_ms", "last_save")]

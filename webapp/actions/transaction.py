@@ -1,29 +1,23 @@
 """One action, one transaction."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import wraps
-from threading import Lock
 from typing import ParamSpec, TypeVar
 
 from sqlalchemy import text
 from sqlalchemy.exc import SQLAlchemyError
 
 from webapp.models.base import Base, db
-from webapp.models.engine import is_sqlite
 from webapp.models.failures import explain_failure
 from webapp.models.prepared import Prepared
+from webapp.models.turns import turn_at
 
 P = ParamSpec("P")
 R = TypeVar("R")
 Row = TypeVar("Row", bound=Base)
 
 _BEGIN, _BEGIN_ALONE = Prepared(text("BEGIN")), Prepared(text("BEGIN IMMEDIATE"))
-
-# SQLite's own waiting sleeps ever longer, so newcomers overtake. This queue is only for fairness:
-# a writer that tires of it goes on to wait for the database.
-_sqlite_turn = Lock()
-_TURN_SECONDS = 0.5
 
 
 @contextmanager
@@ -34,23 +28,23 @@ def write() -> Iterator[None]:
         yield
         session.flush()
         return
-    session.info["writing"], sqlite = True, is_sqlite()
-    has_turn = sqlite and _sqlite_turn.acquire(timeout=_TURN_SECONDS)
-    try:
-        # What was read before the lock was taken may be out of date.
-        session.expire_all()
-        (_BEGIN_ALONE if sqlite else _BEGIN).run()
-        yield
-        session.commit()
-    except BaseException as error:
-        session.rollback()
-        if isinstance(error, SQLAlchemyError) and (meaning := explain_failure(error)):
-            raise meaning from error
-        raise
-    finally:
-        session.info["writing"] = False
-        if has_turn:
-            _sqlite_turn.release()
+    engine = session.get_bind().engine
+    sqlite = engine.name == "sqlite"
+    with turn_at(engine.url.database or "") if sqlite else nullcontext():
+        session.info["writing"] = True
+        try:
+            # What was read before the lock was taken may be out of date.
+            session.expire_all()
+            (_BEGIN_ALONE if sqlite else _BEGIN).run()
+            yield
+            session.commit()
+        except BaseException as error:
+            session.rollback()
+            if isinstance(error, SQLAlchemyError) and (meaning := explain_failure(error)):
+                raise meaning from error
+            raise
+        finally:
+            session.info["writing"] = False
 
 
 def action(function: Callable[P, R]) -> Callable[P, R]:

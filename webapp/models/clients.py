@@ -32,7 +32,8 @@ class Client(Retirable):
 
     @validates("first_name", "last_name")
     def _keep_name_key(self, column: str, name: str | None) -> str | None:
-        self.name_key = fold(full_name(self.data | {column: name or ""}))
+        other = "last_name" if column == "first_name" else "first_name"
+        self.name_key = fold(full_name({other: getattr(self, other), column: name or ""}))
         return name
 
     @validates("email")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import ClauseElement, Connection, Dialect
+from sqlalchemy import ClauseElement, Connection, Dialect, SelectBase
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.sql.compiler import SQLCompiler
 
@@ -19,6 +19,7 @@ class Compiled:
         compiled = statement.compile(dialect=dialect)
         assert isinstance(compiled, SQLCompiler)
         self._sql = compiled.string
+        self._gives_rows = isinstance(statement, SelectBase) or bool(compiled.effective_returning)
         self._fixed = {
             name: bind.effective_value
             for bind, name in compiled.bind_names.items()
@@ -29,26 +30,27 @@ class Compiled:
     def run(self, connection: Connection, values: Values) -> list[Row]:
         named = self._fixed | values
         parameters = self._arrange(named) if self._arrange else named
-        cursor = None
+        driver: Any = connection.connection.dbapi_connection
         try:
-            cursor = connection.connection.cursor()
-            for listener in connection.dispatch.before_cursor_execute:
-                listener(connection, cursor, self._sql, parameters, None, False)
-            cursor.execute(self._sql, parameters)
-            return cursor.fetchall() if cursor.description else []  # type: ignore[return-value]
+            if connection._has_events:
+                announce = connection.dispatch.before_cursor_execute
+                announce(connection, driver.cursor(), self._sql, parameters, None, False)
+            cursor = driver.execute(self._sql, parameters)
+            rows: list[Row] = cursor.fetchall() if self._gives_rows else []
         except connection.dialect.loaded_dbapi.Error as error:
-            raise self._translated(error, connection, cursor) from error
+            raise self._translated(error, connection) from error
+        return rows
 
-    def _translated(self, error: Exception, connection: Connection, cursor: Any) -> BaseException:
+    def _translated(self, error: Any, connection: Connection) -> BaseException:
         """As SQLAlchemy would raise it."""
         dialect = connection.dialect
-        lost = dialect.is_disconnect(error, connection.connection, cursor)  # type: ignore[arg-type]
-        if lost:
+        if lost := dialect.is_disconnect(error, connection.connection, None):
             connection.invalidate(error)
         base = dialect.loaded_dbapi.Error
-        return DBAPIError.instance(
+        failure: BaseException = DBAPIError.instance(
             self._sql, None, error, base, connection_invalidated=lost, dialect=dialect
         )
+        return failure
 
 
 def _in_order(names: Sequence[str]) -> Callable[[Values], Row]:

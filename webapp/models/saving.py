@@ -5,6 +5,7 @@ points from a row to its parent, so the order of the tables is always the same.
 """
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any
 
 from sqlalchemy import Column, Connection, Dialect, Table, bindparam, insert, update
@@ -44,9 +45,7 @@ class _Writer:
             for column in table.columns
             if (encode := column.type.dialect_impl(dialect).bind_processor(dialect))
         }
-        written = [link for link in mapper.relationships if not link.viewonly]
-        assert all(link.direction is MANYTOONE for link in written)
-        self._parents = {link.key: foreign_key(link) for link in written}
+        self._parents = parent_links(mapper)
         self._blank = dict.fromkeys(self._names)
         self._inserts: dict[bool, Compiled] = {}
         self._updates: dict[frozenset[str], Compiled] = {}
@@ -112,6 +111,14 @@ _writers: dict[tuple[Mapper[Any], str], _Writer] = {}
 def _writer(mapper: Mapper[Any], dialect: Dialect) -> _Writer:
     key = mapper, dialect.name
     return _writers.get(key) or _writers.setdefault(key, _Writer(mapper, dialect))
+
+
+@cache
+def parent_links(mapper: Mapper[Any]) -> dict[str, str]:
+    """Each relationship that is written, and its foreign key."""
+    written = [link for link in mapper.relationships if not link.viewonly]
+    assert all(link.direction is MANYTOONE for link in written)
+    return {link.key: foreign_key(link) for link in written}
 
 
 def foreign_key(link: RelationshipProperty[Any]) -> str:

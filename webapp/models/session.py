@@ -9,8 +9,9 @@ from typing import Any
 import flask_sqlalchemy.session
 from flask_sqlalchemy import SQLAlchemy
 from sqlalchemy import Connection, Engine
+from sqlalchemy.orm.attributes import instance_state
 
-from webapp.models.saving import save
+from webapp.models.saving import parent_links, save
 
 
 class Session(flask_sqlalchemy.session.Session):
@@ -28,6 +29,15 @@ class Session(flask_sqlalchemy.session.Session):
             connection = super().connection(*args, **kwargs)
             self._held = self._transaction, connection
         return self._held[1]
+
+    def add(self, instance: object, _warn: bool = True) -> None:
+        """With any new parents, which are all that our relationships cascade to."""
+        state = instance_state(instance)
+        self._save_or_update_impl(state)
+        for link in parent_links(state.mapper):
+            parent = instance.__dict__.get(link)
+            if parent is not None and instance_state(parent).session_id is None:
+                self.add(parent)
 
     def flush(self, objects: Sequence[Any] | None = None) -> None:
         if self._is_clean():

@@ -28,6 +28,9 @@ DISPLAY_PARAMETERS: dict[str, Callable[[str], object]] = {
     "locale": lambda value: 0 < len(value) <= 35,
 }
 
+# So few bytes travel with their headers, and compressing them gains nothing.
+_ONE_PACKET = 500
+
 
 class ClientForm(FlaskForm):  # type: ignore[misc]
     class Meta:
@@ -57,7 +60,8 @@ def serve_for(account: Account | None, stored_locale: str | None = None) -> None
 
 def display() -> dict[str, str]:
     """This request's usable display parameters."""
-    given = ((name, request.args.get(name, "").strip()) for name in DISPLAY_PARAMETERS)
+    asked = request.args
+    given = ((name, asked[name].strip()) for name in DISPLAY_PARAMETERS if name in asked)
     return {name: value for name, value in given if DISPLAY_PARAMETERS[name](value)}
 
 
@@ -95,7 +99,8 @@ def with_client_headers(response: Response) -> Response:
         }
     )
     response.headers.setdefault("Cache-Control", "no-store")
-    if response.mimetype == "text/html" and not response.content_encoding and accepts_gzip():
+    worth_packing = (response.content_length or 0) > _ONE_PACKET and not response.content_encoding
+    if worth_packing and response.mimetype == "text/html" and accepts_gzip():
         # Higher levels take twice as long to save a few hundred bytes.
         response.set_data(gzip.compress(response.get_data(), compresslevel=3, mtime=0))
         response.content_encoding = "gzip"

@@ -11,6 +11,8 @@ def origin_address(peer: str, forwarded_for: str, trusted: int | Networks) -> st
 
     An IPv6 address counts as its /64, all of which one household can use.
     """
+    if ":" not in peer and not (trusted and forwarded_for):
+        return peer
     address = _parse(peer)
     for count, hop in enumerate(reversed(forwarded_for.split(","))):
         if isinstance(trusted, int):

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Annotated, Any, TypeVar
 from urllib.parse import urlsplit
 
@@ -77,6 +78,7 @@ def _slug(text: str) -> str:
 Slug = Annotated[str, from_text(_slug), described(examples=["first-visit"])]
 
 
+@lru_cache(maxsize=64)
 def read_locale(text: str) -> str:
     try:
         if len(text) > 35:

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from flask import request
 from flask_babel import gettext as _
+from pydantic_core import from_json, to_json
 from wtforms import Field
 
 from webapp.models.intents import Intent
@@ -107,20 +109,27 @@ def contact_questions(intent: Intent) -> list[Question]:
 def _bind(
     questions: list[Question], stored: Mapping[str, Any], prefix: str, posted: bool
 ) -> tuple[ClientForm, list[Row]]:
-    # A business chooses its own keys, so they are kept out of the form's attribute names.
-    fields, data = {}, {}
-    for index, question in enumerate(questions):
-        key = question["key"]
-        limit = limits.ANSWER_LENGTH if prefix else _CONTACT_LIMITS.get(key, limits.NAME_LENGTH)
-        id = f"field{index}" if prefix else key
-        fields[f"field{index}"] = question_field(question, prefix + key, id, limit)
-        if question["options"] and question["options"]["allow_other"]:
-            fields[f"other{index}"] = other_field(f"other.{key}", f"other{index}")
-        data[f"field{index}"], data[f"other{index}"] = as_field_data(question, stored.get(key))
-    form_class = type("StepForm", (ClientForm,), fields)
+    data = {}
+    for at, one in enumerate(questions):
+        data[f"field{at}"], data[f"other{at}"] = as_field_data(one, stored.get(one["key"]))
+    form_class = _form_class(to_json(questions), prefix, language_tag())
     form = form_class(request.form) if posted else form_class(None, data=data)
     rows = [
         Row(one, form[f"field{at}"], getattr(form, f"other{at}", None), one["key"] not in stored)
         for at, one in enumerate(questions)
     ]
     return form, rows
+
+
+@lru_cache(maxsize=64)
+def _form_class(questions_json: bytes, prefix: str, _language: str) -> type[ClientForm]:
+    # A business chooses its own keys, so they are kept out of the form's attribute names.
+    fields = {}
+    for index, question in enumerate(from_json(questions_json)):
+        key = question["key"]
+        limit = limits.ANSWER_LENGTH if prefix else _CONTACT_LIMITS.get(key, limits.NAME_LENGTH)
+        id = f"field{index}" if prefix else key
+        fields[f"field{index}"] = question_field(question, prefix + key, id, limit)
+        if question["options"] and question["options"]["allow_other"]:
+            fields[f"other{index}"] = other_field(f"other.{key}", f"other{index}")
+    return type("StepForm", (ClientForm,), fields)
