@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from sqlalchemy import ColumnElement, bindparam, delete, func, select
 
+from webapp.actions.transaction import insert
 from webapp.models.base import db
 from webapp.models.engine import is_sqlite
 from webapp.models.intents import Intent
@@ -47,11 +48,12 @@ def claim(
 
 
 def reserve(search: Search, provider: Provider, start: int, **hold: object) -> Reservation:
+    """It is saved with the appointment that it is given to."""
     terms = search.terms
     busy_from = start - terms.buffer_before
     busy_until = start + terms.duration + terms.buffer_after
     _DROP_EXPIRED.run(provider=provider.pk, start=busy_from, end=busy_until, now=terms.now)
-    reservation = Reservation(
+    return Reservation(
         provider_pk=provider.pk,
         service_pk=search.service.pk if search.service else None,
         start_at=start,
@@ -60,8 +62,6 @@ def reserve(search: Search, provider: Provider, start: int, **hold: object) -> R
         busy_until=busy_until,
         **hold,
     )
-    db.session.add(reservation)
-    return reservation
 
 
 def hold(intent: Intent, search: Search, provider: Provider, start: int, by: str | None) -> None:
@@ -70,10 +70,8 @@ def hold(intent: Intent, search: Search, provider: Provider, start: int, by: str
     release(intent)
     holder = _holder(by, now) if by and current_settings().rate_limits else None
     intent.held_at, intent.hold_until = now, now + intent.hold_length
-    reserve(
-        search, provider, start, intent_pk=intent.pk, expires_at=intent.hold_until, holder=holder
-    )
-    db.session.flush()
+    held = {"intent_pk": intent.pk, "expires_at": intent.hold_until, "holder": holder}
+    insert(reserve(search, provider, start, **held))
 
 
 def _holder(address: str, now: int) -> str:

@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 
 from pydantic_core import from_json
-from sqlalchemy import Select, Text, bindparam, func, literal, or_, select, union_all
+from sqlalchemy import Select, Text, bindparam, func, or_, select
 from sqlalchemy.orm import InstrumentedAttribute, aliased
 
 from webapp.models.calendars import BusyTime
@@ -17,7 +17,6 @@ from webapp.models.services import Service
 from webapp.queries.hours import block_zone, load_blocks, load_hours
 from webapp.rules.durations import DAY
 from webapp.rules.hours import time_off_spans
-from webapp.rules.limits import LONGEST_RESERVATION
 from webapp.rules.slots import Booked, Diary, Terms
 from webapp.rules.spans import Edges, Span, edges_of
 from webapp.rules.zones import local_date
@@ -33,57 +32,55 @@ class Own(NamedTuple):
     reservation_pk: int = 0
 
 
-def _packed(
-    provider: InstrumentedAttribute[int], *edges: InstrumentedAttribute[int], ours: bool
-) -> Select[*tuple[Any, ...]]:
-    """A row for each provider, with each column as one text: quicker to read than many rows."""
-    texts = [joined(edge) for edge in edges]
-    return select(literal(ours), provider, *texts).group_by(provider)
+def _packed(begin: InstrumentedAttribute[int], end: InstrumentedAttribute[int]) -> Select[str]:
+    """Many spans as one text, which is quicker to read than a row for each."""
+    return select(joined(begin) + "],[" + joined(end)).correlate(Provider)
 
 
-def _unpacked(starts: str, ends: str) -> tuple[list[int], list[int]]:
-    """Starts and ends that are sorted apart still cover exactly the same time."""
-    begins, finishes = from_json(f"[[{starts}],[{ends}]]")
-    return sorted(begins), sorted(finishes)
+def _unpacked(text: str) -> tuple[list[int], list[int]]:
+    """Begins and ends that are sorted apart still cover exactly the same time."""
+    begins, ends = from_json(f"[[{text}]]")
+    return sorted(begins), sorted(ends)
 
 
 _start, _end = (bindparam(name, type_=Reservation.busy_from.type) for name in ("start", "end"))
-_providers = bindparam("providers", type_=Text)
-_own_hold = aliased(Reservation)
+_asked_for = among(Provider.pk, bindparam("providers", type_=Text))
+_own_hold, _later = aliased(Reservation), aliased(Reservation)
+# Reservations never overlap, so none after the first to reach the end can begin before it.
+_last_end = (
+    select(func.min(_later.busy_until))
+    .where(_later.provider_pk == Provider.pk, _later.busy_until >= _end)
+    .correlate(Provider)
+)
+_own_pk = select(_own_hold.pk).where(_own_hold.intent_pk == bindparam("own_intent"))
 _in_the_way = (
-    among(Reservation.provider_pk, _providers),
+    Reservation.provider_pk == Provider.pk,
     Reservation.busy_until > _start,
-    Reservation.busy_until < _end + LONGEST_RESERVATION,
+    Reservation.busy_until <= func.coalesce(_last_end.scalar_subquery(), _end),
     Reservation.busy_from < _end,
     or_(Reservation.expires_at.is_(None), Reservation.expires_at > bindparam("now")),
-    Reservation.pk
-    != func.coalesce(
-        select(_own_hold.pk)
-        .where(_own_hold.intent_pk == bindparam("own_intent"))
-        .scalar_subquery(),
-        bindparam("own_reservation"),
-    ),
+    Reservation.pk != func.coalesce(_own_pk.scalar_subquery(), bindparam("own_reservation")),
 )
 _TAKEN = Prepared(
-    union_all(
-        _packed(
-            Reservation.provider_pk, Reservation.busy_from, Reservation.busy_until, ours=True
-        ).where(*_in_the_way),
-        _packed(BusyTime.provider_pk, BusyTime.start_at, BusyTime.end_at, ours=False).where(
-            among(BusyTime.provider_pk, _providers),
-            BusyTime.end_at > _start,
-            BusyTime.start_at < _end,
-        ),
-    )
+    select(
+        Provider.pk,
+        _packed(Reservation.busy_from, Reservation.busy_until)
+        .where(*_in_the_way)
+        .scalar_subquery(),
+        _packed(BusyTime.start_at, BusyTime.end_at)
+        .where(BusyTime.provider_pk == Provider.pk)
+        .where(BusyTime.end_at > _start, BusyTime.start_at < _end)
+        .scalar_subquery(),
+    ).where(_asked_for)
 )
 _SERVICE_STARTS = Prepared(
     select(Reservation.provider_pk, Reservation.start_at).where(
-        *_in_the_way, Reservation.service_pk == bindparam("service")
+        _asked_for, *_in_the_way, Reservation.service_pk == bindparam("service")
     )
 )
 _BOOKED = Prepared(
     select(Reservation.start_at, Reservation.end_at, Reservation.expires_at.is_not(None)).where(
-        *_in_the_way
+        _asked_for, *_in_the_way
     )
 )
 
@@ -98,12 +95,11 @@ def load_diaries(
     zones = {provider.pk: provider.time_zone or usual_zone for provider in providers}
     values = _values(list(zones), terms, span, own)
     diaries = {pk: Diary(zone) for pk, zone in zones.items()}
-    for ours, provider_pk, starts, ends in _TAKEN.run(**values):
-        diary, edges = diaries[provider_pk], _unpacked(starts, ends)
-        if ours:
-            diary.reservations = Edges(*edges)
-        else:
-            diary.outside_busy = edges_of(zip(*edges, strict=True))
+    for provider_pk, reserved, busy in _TAKEN.run(**values):
+        if reserved:
+            diaries[provider_pk].reservations = Edges(*_unpacked(reserved))
+        if busy:
+            diaries[provider_pk].outside_busy = edges_of(zip(*_unpacked(busy), strict=True))
     if service is None:
         return diaries
     if terms.daily_limit is not None:

@@ -22,7 +22,7 @@ def tidy(text: str) -> str:
 
 
 def without_invisibles(text: str) -> str:
-    return text.translate(dict.fromkeys(map(ord, _INVISIBLE)))
+    return text if text.isascii() else text.translate(dict.fromkeys(map(ord, _INVISIBLE)))
 
 
 def slugify(text: str) -> str:
