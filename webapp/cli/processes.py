@@ -11,6 +11,7 @@ from threading import Thread
 
 from flask import Flask
 
+from webapp.cli.memory import settle_in
 from webapp.web.logs import log
 
 # How long requests that have begun are given to end.
@@ -55,9 +56,7 @@ def run_server(ip: str, port: int, count: int, threads: int, with_worker: bool) 
 def _load(create_app: Callable[[], Flask], parent: int) -> Flask:
     Thread(target=_end_with, args=(parent,), daemon=True).start()
     app = create_app()
-    gc.freeze()
-    # A month of slots makes thousands of tuples, which need no collector to free them.
-    gc.set_threshold(10_000)
+    settle_in()
     return app
 
 

@@ -16,7 +16,7 @@ from webapp.cli.startup import apart, migrated_app
 from webapp.settings import DEFAULT_HOST, DEFAULT_PORT, PREFIX, load_settings
 
 # Threads take turns in Python, so these are for waiting on the database, not for speed.
-THREADS = 8
+THREADS = 4
 
 
 @click.command()

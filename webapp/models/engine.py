@@ -12,6 +12,15 @@ from webapp.models.base import db
 # How long a write waits for another before the caller is told to try again.
 LOCK_TIMEOUT_MS = 5000
 
+_PRAGMAS = (
+    "journal_mode=WAL",
+    "synchronous=FULL",
+    "foreign_keys=ON",
+    "secure_delete=FAST",
+    # In KB. Each connection has its own, and drops it whenever another commits.
+    "cache_size=-400",
+)
+
 
 def engine_options(url: URL) -> dict[str, Any]:
     shared = {
@@ -43,7 +52,7 @@ def prepare(engine: Engine) -> None:
 
 
 def _set_pragmas(connection: sqlite3.Connection, _record: object) -> None:
-    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "secure_delete=FAST"):
+    for pragma in _PRAGMAS:
         connection.execute(f"PRAGMA {pragma}")
 
 

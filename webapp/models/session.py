@@ -30,6 +30,10 @@ class Session(flask_sqlalchemy.session.Session):
             self._held = self._transaction, connection
         return self._held[1]
 
+    def close(self) -> None:
+        self._held = None
+        super().close()
+
     def add(self, instance: object, _warn: bool = True) -> None:
         """With any new parents, which are all that our relationships cascade to."""
         state = instance_state(instance)

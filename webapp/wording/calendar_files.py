@@ -1,15 +1,21 @@
-"""Appointments as iCalendar: invitations, downloads, feeds and CalDAV copies."""
+"""Appointments as iCalendar: invitations, downloads, feeds and CalDAV copies.
+
+The library takes 2.5 MB, so it is imported when a process first makes a file.
+"""
+
+from __future__ import annotations
 
 import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
-from typing import Literal, NamedTuple
-
-from icalendar import Calendar, Event, Timezone, vCalAddress
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from webapp.models.appointments import Appointment
 from webapp.queries.facts import staff_facts
 from webapp.rules.facts import Facts, are_for_staff
+
+if TYPE_CHECKING:
+    from icalendar import Event, vCalAddress
 
 Method = Literal["PUBLISH", "REQUEST", "CANCEL"]
 
@@ -27,6 +33,8 @@ def provider_event(appointment: Appointment) -> Event:
 
 
 def event_of(facts: Facts) -> Event:
+    from icalendar import Event
+
     event = Event()
     event.add("uid", facts["event_uid"])
     event.add("sequence", facts["sequence"])
@@ -53,6 +61,8 @@ def calendar_file(
     events: Iterable[Event], *, method: Method | None = None, name: str | None = None
 ) -> bytes:
     """CalDAV refuses a file with a method. A feed's `name` is what calendar apps call it."""
+    from icalendar import Calendar, Timezone
+
     calendar = Calendar()
     calendar.add("prodid", "-//Pencilin//Pencilin//EN")
     calendar.add("version", "2.0")
@@ -107,5 +117,7 @@ def one_line(text: str) -> str:
 
 
 def _participant(address: str, name: str, **parameters: str) -> vCalAddress:
+    from icalendar import vCalAddress
+
     named = {"CN": one_line(name)} if name else {}
     return vCalAddress(f"mailto:{address}", params={**named, **parameters})
