@@ -32,8 +32,7 @@ class Compiled:
         parameters = self._arrange(named) if self._arrange else named
         driver: Any = connection.connection.dbapi_connection
         try:
-            if connection._has_events:
-                announce = connection.dispatch.before_cursor_execute
+            if announce := connection.engine.dispatch.before_cursor_execute:
                 announce(connection, driver.cursor(), self._sql, parameters, None, False)
             cursor = driver.execute(self._sql, parameters)
             rows: list[Row] = cursor.fetchall() if self._gives_rows else []

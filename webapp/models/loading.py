@@ -1,9 +1,10 @@
 """Loading objects as the ORM does, but working out how to read a statement's rows only once."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, Generic, TypeVar
 
-from sqlalchemy import ColumnElement, Dialect, FromClause, Select, bindparam, event, inspect, select
+from sqlalchemy import ColumnElement, Dialect, FromClause, Select, bindparam, inspect, select
 from sqlalchemy.orm import (
     InstanceState,
     Mapper,
@@ -19,6 +20,8 @@ from webapp.models.driver import Compiled, Row
 from webapp.models.saving import foreign_key
 
 T = TypeVar("T", bound=Base)
+
+_EXPIRED = object()
 
 
 class Loading(Generic[T]):
@@ -38,13 +41,11 @@ class Loading(Generic[T]):
         if session.autoflush:
             session.flush()
         connection = session.connection()
-        compiled, reader = self._plans.get(connection.dialect.name) or self._plan(
-            connection.dialect
-        )
+        dialect = connection.dialect
+        compiled, reader = self._plans.get(dialect.name) or self._plan(dialect)
         return [reader.read(row, session) for row in compiled.run(connection, values)]
 
     def _plan(self, dialect: Dialect) -> tuple[Compiled, "_Reader"]:
-        configure_mappers()
         mapper = inspect(self._statement.column_descriptions[0]["entity"])
         columns: list[ColumnElement[Any]] = []
         reader = _Reader(mapper, mapper.local_table, columns, dialect)
@@ -112,8 +113,10 @@ class _Reader:
         return made
 
 
-@event.listens_for(Mapper, "after_configured", once=True)
-def _take_over_lazy_loads() -> None:
+@cache
+def take_over_lazy_loads() -> None:
+    """Call it once every model is imported."""
+    configure_mappers()
     for mapper in Base.registry.mappers:
         for link in mapper.relationships:
             attribute: Any = mapper.class_manager[link.key].impl
@@ -145,6 +148,3 @@ def _lazy_load(link: RelationshipProperty[Any], usual: Callable[..., Any]) -> Ca
         return next(iter(loading.all_in(session, {"key": key})), None)
 
     return load
-
-
-_EXPIRED = object()

@@ -1,4 +1,4 @@
-"""Writing new and changed objects, with the result of the ORM's flush in a third of its time.
+"""Writing new and changed objects, with the result of the ORM's flush and less work.
 
 The ORM plans each flush afresh. Our tables need no plan: every relationship that is written
 points from a row to its parent, so the order of the tables is always the same.
@@ -15,6 +15,8 @@ from sqlalchemy.orm.exc import StaleDataError
 from webapp.models.driver import Compiled, Values
 
 State = InstanceState[Any]
+
+_UNKNOWN = object()
 
 
 def save(new: Iterable[State], changed: Iterable[State], connection: Connection) -> None:
@@ -82,9 +84,8 @@ class _Writer:
             row = update(self._table).where(self._key == bindparam("row_key"))
             statement = row.values(self._slots(names)).returning(self._key)
             self._updates[names] = Compiled(statement, self._dialect)
-        if not self._updates[names].run(
-            connection, self._encoded(changes) | {"row_key": _key(state)}
-        ):
+        parameters = self._encoded(changes) | {"row_key": _key(state)}
+        if not self._updates[names].run(connection, parameters):
             raise StaleDataError(f"A row of {self._table.name} was deleted while it was changed.")
 
     def _follow_parents(self, state: State) -> Values:
@@ -104,7 +105,6 @@ class _Writer:
         return values | {name: encoders[name](values[name]) for name in encoders if name in values}
 
 
-_UNKNOWN = object()
 _writers: dict[tuple[Mapper[Any], str], _Writer] = {}
 
 

@@ -53,9 +53,6 @@ class Session(flask_sqlalchemy.session.Session):
         self._flushing = True
         try:
             save(new, changed, self.connection())
-        except BaseException:
-            self.rollback()
-            raise
+            self._register_persistent(new | changed)
         finally:
             self._flushing = False
-        self._register_persistent(new | changed)
