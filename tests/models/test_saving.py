@@ -1,9 +1,11 @@
 """Our flush leaves the rows that the ORM's would leave."""
 
+from contextlib import suppress
 from datetime import date
 
 import pytest
 from sqlalchemy import delete, inspect, select, text
+from sqlalchemy.exc import IntegrityError, InvalidRequestError, PendingRollbackError
 from sqlalchemy.orm import Session
 from sqlalchemy.orm.attributes import flag_modified
 from sqlalchemy.orm.exc import StaleDataError
@@ -102,6 +104,7 @@ EDITS = [edit for name, edit in vars().items() if name.startswith(("add_", "chan
 
 def rows_after(edit, session):
     session.execute(text("BEGIN"))
+    session.writing = True
     edit(session)
     session.flush()
     assert not (session.new or session.dirty)
@@ -147,6 +150,27 @@ def test_a_refusal_at_the_commit_undoes_the_whole_write(provider):
         db.session.add(new_client(provider, reference_id="same"))
     assert inspect(saved).transient
     assert first(db.session, Client) is None
+    assert provider.first_name != "Renamed"
+
+
+def test_a_failed_flush_is_never_committed_in_part(provider):
+    with pytest.raises(PendingRollbackError), write():
+        insert(new_client(provider, reference_id="same"))
+        twin = new_client(provider, reference_id="same")
+        with suppress(IntegrityError):
+            insert(twin)
+        db.session.expunge(twin)
+    assert first(db.session, Client) is None
+    with write():
+        insert(twin)
+    assert first(db.session, Client) is twin
+
+
+def test_a_change_outside_an_action_is_refused(provider):
+    provider.first_name = "Renamed"
+    with pytest.raises(InvalidRequestError, match="outside an action"):
+        first(db.session, Client)
+    db.session.rollback()
     assert provider.first_name != "Renamed"
 
 

@@ -9,6 +9,7 @@ from webapp.actions.transaction import insert
 from webapp.models.base import db
 from webapp.models.engine import is_sqlite
 from webapp.models.intents import Intent
+from webapp.models.number_lists import among, listed
 from webapp.models.prepared import Prepared
 from webapp.models.providers import Provider
 from webapp.models.reservations import Reservation
@@ -17,6 +18,12 @@ from webapp.rules.errors import TooMany
 from webapp.rules.limits import HOLDS_PER_ADDRESS, LONGEST_RESERVATION
 from webapp.settings import current_settings
 
+_LOCK = Prepared(
+    select(Provider.pk)
+    .where(among(Provider.pk, bindparam("providers")))
+    .order_by(Provider.pk)
+    .with_for_update(key_share=True)
+)
 _end = bindparam("end", type_=Reservation.busy_until.type)
 _DROP_EXPIRED = Prepared(
     delete(Reservation).where(
@@ -31,12 +38,10 @@ _DROP_EXPIRED = Prepared(
 
 def lock_providers(providers: Iterable[Provider | None]) -> None:
     """Always in one order, so that two claims cannot each wait for the other."""
-    if is_sqlite():
-        # A write there already has the whole database.
-        return
-    pks = [provider.pk for provider in providers if provider]
-    rows = select(Provider.pk).where(Provider.pk.in_(pks)).order_by(Provider.pk)
-    db.session.execute(rows.with_for_update(key_share=True))
+    # A write to SQLite already has the whole database.
+    if not is_sqlite():
+        db.session.flush()
+        _LOCK.run(providers=listed(provider.pk for provider in providers if provider))
 
 
 def claim(
@@ -48,7 +53,7 @@ def claim(
 
 
 def reserve(search: Search, provider: Provider, start: int, **hold: object) -> Reservation:
-    """It is saved with the appointment that it is given to."""
+    """The caller saves it, by itself or with an appointment."""
     terms = search.terms
     busy_from = start - terms.buffer_before
     busy_until = start + terms.duration + terms.buffer_after

@@ -4,15 +4,14 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import BigInteger, bindparam, delete, func, select, update
+from sqlalchemy import bindparam, delete, select, update
 
 from webapp import clock
+from webapp.actions.locks import try_lock_name
 from webapp.actions.transaction import action
 from webapp.models.accounts import Account, digest_of
 from webapp.models.base import db
-from webapp.models.engine import is_sqlite
 from webapp.models.loading import Loading
-from webapp.models.prepared import Prepared
 from webapp.models.replies import StoredReply
 from webapp.models.secrets import seal, unseal
 from webapp.rules.durations import DAY
@@ -27,7 +26,6 @@ _SUBJECT_ID = re.compile(r'"((?:appt|bi|clnt)_[0-9A-Za-z]+)"')
 _FIND = Loading(
     select(StoredReply).filter_by(account_pk=bindparam("account"), key_digest=bindparam("key"))
 )
-_TRY_LOCK = Prepared(select(func.pg_try_advisory_xact_lock(bindparam("lock", type_=BigInteger))))
 
 
 class Reply(NamedTuple):
@@ -46,7 +44,7 @@ def once(account_pk: int, key: str, request: str, work: Callable[[], Reply]) -> 
     now = clock.now()
     key_digest, request_digest = digest_of(key), digest_of(key + request)
     # The lock comes first, so that the read sees what its last holder committed.
-    alone = _lock(account_pk, key)
+    alone = try_lock_name(f"{account_pk} {key}")
     kept = _FIND.first(account=account_pk, key=key_digest)
     if kept and kept.created_at > now - KEY_LIFETIME:
         body = kept.sealed_body and unseal(kept.sealed_body)
@@ -73,15 +71,6 @@ def once(account_pk: int, key: str, request: str, work: Callable[[], Reply]) -> 
     )
     db.session.add(stored)
     return reply
-
-
-def _lock(account_pk: int, key: str) -> bool:
-    """False if another transaction has this key. It never waits, so it cannot deadlock."""
-    if is_sqlite():
-        # A write there already has the whole database.
-        return True
-    number = int(digest_of(f"{account_pk} {key}")[:15], 16)
-    return bool(_TRY_LOCK.run(lock=number)[0][0])
 
 
 def _conflict(why: str) -> Conflict:

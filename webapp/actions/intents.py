@@ -8,6 +8,7 @@ from webapp.actions.booking import book
 from webapp.actions.caller import Caller
 from webapp.actions.events import intent_happened
 from webapp.actions.intent_edits import apply_changes
+from webapp.actions.locks import lock_name
 from webapp.actions.transaction import action, insert
 from webapp.models.accounts import Account, digest_of
 from webapp.models.base import db
@@ -36,8 +37,8 @@ def create_intent(
     account = _account_for(caller, new)
     if visit:
         # Two clicks of one visit queue here, and the second finds the first one's intent.
+        lock_name(visit)
         service = find(Service, account, new.service_id or "", "/service_id")
-        claims.lock_providers(service.providers)
         earlier = of_visit(visit)
         if earlier and earlier.service is service:
             return update_intent(caller, earlier.id, new)

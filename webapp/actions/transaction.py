@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from functools import wraps
-from typing import ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar, cast
 
 from sqlalchemy import text
 from sqlalchemy.exc import SQLAlchemyError
@@ -11,6 +11,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from webapp.models.base import Base, db
 from webapp.models.failures import explain_failure
 from webapp.models.prepared import Prepared
+from webapp.models.session import Session
 from webapp.models.turns import turn_at
 
 P = ParamSpec("P")
@@ -23,15 +24,15 @@ _BEGIN, _BEGIN_ALONE = Prepared(text("BEGIN")), Prepared(text("BEGIN IMMEDIATE")
 @contextmanager
 def write() -> Iterator[None]:
     """Commit all that is done inside, or none of it. An inner write joins the outer one."""
-    session = db.session()
-    if session.info.get("writing"):
+    session = cast(Session, db.session())
+    if session.writing:
         yield
         session.flush()
         return
-    engine = session.get_bind().engine
+    engine = session.get_bind()
     sqlite = engine.name == "sqlite"
     with turn_at(engine.url.database or "") if sqlite else nullcontext():
-        session.info["writing"] = True
+        session.writing = True
         try:
             # What was read before the lock was taken may be out of date.
             session.expire_all()
@@ -44,7 +45,7 @@ def write() -> Iterator[None]:
                 raise meaning from error
             raise
         finally:
-            session.info["writing"] = False
+            session.writing = False
 
 
 def action(function: Callable[P, R]) -> Callable[P, R]:

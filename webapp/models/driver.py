@@ -32,6 +32,7 @@ class Compiled:
         parameters = self._arrange(named) if self._arrange else named
         driver: Any = connection.connection.dbapi_connection
         try:
+            # Whoever counts or logs the engine's statements hears of these too.
             if announce := connection.engine.dispatch.before_cursor_execute:
                 announce(connection, driver.cursor(), self._sql, parameters, None, False)
             cursor = driver.execute(self._sql, parameters)
@@ -45,6 +46,8 @@ class Compiled:
         dialect = connection.dialect
         if lost := dialect.is_disconnect(error, connection.connection, None):
             connection.invalidate(error)
+            # Its fellows in the pool are likely lost too.
+            connection.engine.dispose()
         base = dialect.loaded_dbapi.Error
         failure: BaseException = DBAPIError.instance(
             self._sql, None, error, base, connection_invalidated=lost, dialect=dialect

@@ -38,8 +38,7 @@ class Loading(Generic[T]):
         return next(iter(self.all_in(db.session(), values)), None)
 
     def all_in(self, session: Session, values: dict[str, Any]) -> list[T]:
-        if session.autoflush:
-            session.flush()
+        session._autoflush()
         connection = session.connection()
         dialect = connection.dialect
         compiled, reader = self._plans.get(dialect.name) or self._plan(dialect)

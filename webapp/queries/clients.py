@@ -13,6 +13,7 @@ _FIRST_WITH = {
         live(Client, None)
         .where(Client.account_pk == bindparam("account"), column == bindparam("value"))
         .order_by(Client.pk)
+        .limit(1)
     )
     for key, column in {"reference_id": Client.reference_id, "email": Client.email_key}.items()
 }

@@ -33,7 +33,7 @@ class Own(NamedTuple):
 
 
 def _packed(begin: InstrumentedAttribute[int], end: InstrumentedAttribute[int]) -> Select[str]:
-    """Many spans as one text, which is quicker to read than a row for each."""
+    """Many spans as one text, which is quicker to read than rows. 1–2 and 5–7 are "1,5],[2,7"."""
     return select(joined(begin) + "],[" + joined(end)).correlate(Provider)
 
 

@@ -8,9 +8,10 @@ from typing import Any, Generic, TypeVar
 from sqlalchemy import ScalarSelect, Select, bindparam, func, select
 
 from webapp.models.accounts import Account
-from webapp.models.base import Owned, Retirable, db
+from webapp.models.base import Owned, Retirable, db, key_of
 from webapp.models.engine import is_sqlite
 from webapp.models.loading import Loading
+from webapp.models.prepared import Prepared
 from webapp.rules.errors import not_found
 
 T = TypeVar("T", bound=Owned)
@@ -61,10 +62,21 @@ def _by_id(model: type[Owned]) -> Loading[Any]:
 def find_locked(model: type[T], account: Account | None, id: str) -> T:
     """For an action: nobody else can change this row until it commits."""
     if not is_sqlite():
+        session = db.session()
+        session.flush()
         # A statement of its own: after a wait, a joined one would pair new columns with old rows.
-        row = live(model, account).with_only_columns(model.pk).where(model.id == id)
-        db.session.execute(row.with_for_update(key_share=True))
+        for (pk,) in _lock(model).run(id=id, account=account and key_of(account)):
+            # The action may have read it before another changed it.
+            if known := session.identity_map.get(session.identity_key(model, pk)):
+                session.expire(known)
     return find(model, account, id)
+
+
+@cache
+def _lock(model: type[Owned]) -> Prepared:
+    owner = func.coalesce(bindparam("account", type_=model.account_pk.type), model.account_pk)
+    row = live(model, None).where(model.id == bindparam("id"), model.account_pk == owner)
+    return Prepared(row.with_only_columns(model.pk).with_for_update(key_share=True))
 
 
 def pk_of(model: type[T], id: str) -> ScalarSelect[int]:
