@@ -36,7 +36,7 @@ def speed(new_database):
         heading("Work", "Median", "p95", "Floors", "Target", "8 clients: median", "p95", "A second")
         for group in (READS, WRITES):
             made = {name: work(usual) for name, (work, _) in group.items()}
-            alone = compare(made, rounds=10, each=40)
+            alone = compare(made, rounds=40, each=15)
             crowded = compare(made, rounds=2, each=240, clients=8)
             floor = next(iter(alone.values())).median_ms
             for name, (_, target) in group.items():
