@@ -18,7 +18,9 @@ _PRAGMAS = (
     "foreign_keys=ON",
     "secure_delete=FAST",
     # In KB. Each connection has its own, and drops it whenever another commits.
-    "cache_size=-400",
+    "cache_size=-1200",
+    # RETURNING and IN each make a small temporary table.
+    "temp_store=MEMORY",
 )
 
 
