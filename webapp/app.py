@@ -14,6 +14,7 @@ from webapp.rules.limits import BODY_BYTES
 from webapp.rules.text import is_storable
 from webapp.settings import Settings
 from webapp.web import limits, logs
+from webapp.web.outages import mark_outage
 
 
 def create_app(settings: Settings | None = None) -> Flask:
@@ -69,6 +70,4 @@ def _render_error(error: Exception) -> Response:
         response.headers.update([pair for pair in error.get_headers() if pair[0] != "Content-Type"])
     else:
         logs.note_cause(error.code)
-    if isinstance(error, Unavailable):
-        response.headers["Retry-After"] = "1"
-    return response
+    return mark_outage(response, error) if isinstance(error, Unavailable) else response

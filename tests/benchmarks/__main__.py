@@ -3,7 +3,7 @@
 import argparse
 import gc
 
-from tests.benchmarks import footprint, works
+from tests.benchmarks import footprint, shares, works
 from tests.benchmarks.load import compare
 from tests.benchmarks.sites import new_databases, site
 
@@ -69,13 +69,22 @@ def _grown(workload, name, work, usual, grown, target):
     row(workload, name, f"{before:.2f} ms", f"{after:.2f} ms", f"{after / before:.2f}", target)
 
 
+def profile(new_database):
+    timed = {name: work for name, (work, target) in (READS | WRITES).items() if target}
+    with site(new_database) as usual:
+        found = [shares.shares(usual, work(usual)) for work in timed.values()]
+    heading("Share of the time", *timed)
+    for part in shares.PARTS:
+        row(part, *(f"{one[part]:.0%}" for one in found))
+
+
 def memory(new_database):
     with site(new_database, worker=True) as usual:
         sizes = ", ".join(f"{size:.1f}" for size in footprint.memory(usual, 50_000))
     print(f"\nThe largest process after each 10,000 requests, in MB: {sizes}")
 
 
-PARTS = {part.__name__: part for part in (speed, growth, memory)}
+PARTS = {part.__name__: part for part in (speed, profile, growth, memory)}
 DATABASES = ("sqlite", "postgres")
 
 parser = argparse.ArgumentParser(description=__doc__)

@@ -25,6 +25,8 @@ class Site:
     workload: Workload
     server: Server
     floor_port: int
+    # What the server was given, beyond the workload's own app.
+    settings: dict
 
     @property
     def port(self):
@@ -57,7 +59,7 @@ def site(new_database, *, providers=10, appointments=20_000, worker=False):
         server = stack.enter_context(Server(folder, *options, database_url=url, **mail))
         made = workload.business
         workload.business = Business(made.app, made.id, made.slug, made.token, server.url)
-        yield Site(workload, server, stack.enter_context(_floor_server(url)))
+        yield Site(workload, server, stack.enter_context(_floor_server(url)), mail)
 
 
 @contextmanager

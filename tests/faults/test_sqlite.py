@@ -48,7 +48,7 @@ def while_locked_reads_go_on_and_writes_are_told_to_retry(practice, business):
             assert business.starts(service, limit=1)
     assert error(booking.result(), 503) == "slot_lock_timeout"
     assert refusal(intent.result(), 503)[0] == "database_busy"
-    page.result()
+    assert page.result().status == 503
     # A form comes back as it was typed, which an error page could not do.
     assert ("try again" in tab.text, tab.value("Email")) == (True, JANE_TYPES["Email"])
     for reply in (booking.result(), intent.result()):

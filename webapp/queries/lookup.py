@@ -86,5 +86,10 @@ def pk_of(model: type[T], id: str) -> ScalarSelect[int]:
 
 def paginate(statement: Select[T], number: int, size: int) -> Page[T]:
     counting = statement.with_only_columns(func.count(), maintain_column_froms=True).order_by(None)
-    items = rows(statement.limit(size).offset((number - 1) * size))
+    # The rows before the page are skipped in an index, before anything is joined to them.
+    pk = statement.column_descriptions[0]["entity"].pk
+    page = statement.with_only_columns(pk, maintain_column_froms=True)
+    pks = db.session.scalars(page.limit(size).offset((number - 1) * size)).all()
+    found = rows(statement.where(pk.in_(pks)).order_by(None)) if pks else []
+    items = sorted(found, key=lambda row: pks.index(row.pk))
     return Page(items, number, size, db.session.execute(counting).scalar_one())

@@ -15,6 +15,7 @@ from webapp.queries.lookup import rows
 from webapp.rules.errors import DomainError
 from webapp.rules.limits import REASON_LENGTH
 from webapp.schemas.appointment_changes import PublicCancellation
+from webapp.web.outages import mind_outage
 from webapp.web.visitors import visitor
 
 
@@ -47,6 +48,7 @@ def cancel(id: str) -> ResponseReturnValue:
             given = {field.name: field.data or None for field in form}
             return go_to_view(cancel_appointment(visitor(), id, PublicCancellation.parse(given)))
         except DomainError as error:
+            mind_outage(error)
             form.explain(error)
             appointment, status = opened(id), 422
     if refused := refusal_page(appointment, "cancellation"):

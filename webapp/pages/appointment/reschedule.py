@@ -14,6 +14,7 @@ from webapp.queries.slots import search_move
 from webapp.rules.errors import DomainError
 from webapp.rules.slots import Strictness
 from webapp.schemas.appointment_changes import PublicMove
+from webapp.web.outages import mind_outage
 from webapp.web.visitors import visitor
 
 
@@ -39,6 +40,7 @@ def _move(appointment: Appointment) -> ResponseReturnValue:
         move = PublicMove.parse({"start_at": posted_start(), "time_zone": asked_zone()})
         return go_to_view(reschedule_appointment(visitor(), id, move), moved="1")
     except DomainError as error:
+        mind_outage(error)
         message = _lost_message() if error.code in SLOT_CODES else refusal_message(error)
     appointment = opened(id)
     return refusal_page(appointment, "rescheduling") or _times_page(appointment, message)

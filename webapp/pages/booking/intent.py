@@ -24,6 +24,7 @@ from webapp.queries.intents import state_of
 from webapp.rules.errors import DomainError
 from webapp.rules.workflow import BOOKING, State
 from webapp.schemas.intent_changes import PublicIntentChanges
+from webapp.web.outages import mind_outage
 from webapp.web.visitors import visitor
 from webapp.wording.locales import language_tag
 
@@ -57,6 +58,7 @@ def submit(id: str) -> ResponseReturnValue:
             return go_to_step(intent, state_of(intent).resume_step)
         return _go_on(intent, state, step)
     except DomainError as error:
+        mind_outage(error)
         state = state_of(intent)
         if step not in state.available_steps or (sheet and error.code in SLOT_CODES):
             return go_to_step(intent, state.resume_step)

@@ -20,6 +20,7 @@ from webapp.queries.lookup import find
 from webapp.queries.rebooking import rebooked_uid
 from webapp.rules.errors import DomainError
 from webapp.schemas.intent_changes import NewPublicIntent
+from webapp.web.outages import mind_outage
 from webapp.web.visitors import visitor
 
 blueprint = client_blueprint("booking")
@@ -75,6 +76,7 @@ def _start(service: Service) -> ResponseReturnValue:
         replaced = rebooked_uid(service.account, request.args.get("rebook"))
         intent = create_intent(visitor(), new, visit=visit_of(key, service), rebooks_uid=replaced)
     except DomainError as error:
+        mind_outage(error)
         return _times_page(service, choice, key, None, refusal_message(error))
     return go_to_step(intent, state_of(intent).resume_step)
 

@@ -8,6 +8,7 @@ from wtforms import Field, FieldList
 
 from webapp.pages.dashboard.shell.problems import REQUIRED, beside_its_field, in_plain_words
 from webapp.rules.errors import DomainError, NotFound, Problem
+from webapp.web.outages import mind_outage
 
 _MESSAGES = {
     "This field is required.": REQUIRED,
@@ -45,6 +46,7 @@ def reporting(form: DashboardForm, places: Mapping[str, Field] | None = None) ->
     try:
         yield
     except DomainError as error:
+        mind_outage(error)
         if isinstance(error, NotFound) and not error.problems[0].pointer:
             raise
         labels = {field.short_name: field.label.text for field in form}
