@@ -4,7 +4,9 @@ import gzip
 import json
 import select
 import socket
-from contextlib import suppress
+import time
+from contextlib import closing, suppress
+from http.client import HTTPConnection
 from itertools import repeat
 
 import psutil
@@ -50,6 +52,23 @@ def bodies_are_refused_before_their_end(server, business, service):
         promised = first_answer(server.port, path, f"Content-Length: {10**10}", [])
         endless = first_answer(server.port, path, "Transfer-Encoding: chunked", repeat(chunk, 4000))
         assert (path, promised, endless) == (path, 413, 413)
+
+
+def a_refusal_keeps_its_connection_or_says_that_it_ends(server):
+    def late_body():
+        time.sleep(0.1)
+        yield b"{}"
+
+    with closing(HTTPConnection("127.0.0.1", server.port, timeout=60)) as connection:
+        for length, body, expected in [
+            (2, late_body(), (401, None)),
+            (2, late_body(), (401, None)),
+            (10**10, b"", (401, "close")),
+        ]:
+            connection.request("POST", "/v1/services", body, {"Content-Length": str(length)})
+            with connection.getresponse() as refusal:
+                assert (refusal.status, refusal.headers["Connection"]) == expected
+                refusal.read()
 
 
 def each_limit_is_named(business, service):
@@ -109,6 +128,7 @@ def test_each_limit_is_refused_in_little_memory_and_time(practice):
         for process in processes:
             cap(process)
         bodies_are_refused_before_their_end(server, business, service)
+        a_refusal_keeps_its_connection_or_says_that_it_ends(server)
         each_limit_is_named(business, service)
         calendars_are_cut_off(business)
         Order("b@example.com", start_at(16)).place(business.api, service)

@@ -11,6 +11,7 @@ from threading import Thread
 
 from flask import Flask
 
+from webapp.cli.keep_alive import settle_body
 from webapp.cli.memory import settle_in
 from webapp.web.logs import log
 
@@ -56,6 +57,7 @@ def run_server(ip: str, port: int, count: int, threads: int, with_worker: bool) 
 def _load(create_app: Callable[[], Flask], parent: int) -> Flask:
     Thread(target=_end_with, args=(parent,), daemon=True).start()
     app = create_app()
+    app.after_request(settle_body)
     settle_in()
     return app
 
