@@ -19,6 +19,8 @@ from webapp.web.outages import mark_outage
 
 def create_app(settings: Settings | None = None) -> Flask:
     app = create_core(settings)
+    # Flask would ask of every view and hook, on every request, whether it is a coroutine.
+    app.ensure_sync = lambda func: func  # type: ignore[method-assign]
     app.url_map.strict_slashes = False
     app.config["MAX_CONTENT_LENGTH"] = BODY_BYTES
     if os.environ.get("FLASK_RUN_FROM_CLI"):

@@ -11,7 +11,7 @@ from webapp.settings import Settings
 
 # A sample belongs to the first part that its innermost known frame, as "file:function", matches.
 PARTS = {
-    "The commit": (":do_commit",),
+    "The commit": ("/transaction.py:_commit",),
     "Running SQL": ("/models/driver.py:run",),
     "Objects and the session": ("sqlalchemy", "/webapp/models/"),
     "Templates, forms and gzip": ("/jinja2/", ".html:", "/wtforms/", "babel/", "/gzip.py"),
@@ -63,6 +63,8 @@ def _part_of(frame):
         frame = frame.f_back
     if not any(place.endswith(":wsgi_app") for place in places):
         return None
+    if places[0].endswith("/driver.py:run") and places[2].endswith(":_commit"):
+        del places[:2]
     return next(
         part
         for place in places

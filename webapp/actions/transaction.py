@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from functools import wraps
-from typing import ParamSpec, TypeVar, cast
+from typing import ParamSpec, TypeVar
 
 from sqlalchemy import text
 from sqlalchemy.exc import SQLAlchemyError
 
-from webapp.models.base import Base, db
+from webapp.models.base import Base, current_session, db
 from webapp.models.failures import explain_failure
 from webapp.models.prepared import Prepared
 from webapp.models.session import Session
@@ -19,17 +19,18 @@ R = TypeVar("R")
 Row = TypeVar("Row", bound=Base)
 
 _BEGIN, _BEGIN_ALONE = Prepared(text("BEGIN")), Prepared(text("BEGIN IMMEDIATE"))
+_COMMIT = Prepared(text("COMMIT"))
 
 
 @contextmanager
 def write() -> Iterator[None]:
     """Commit all that is done inside, or none of it. An inner write joins the outer one."""
-    session = cast(Session, db.session())
+    session = current_session()
     if session.writing:
         yield
         session.flush()
         return
-    engine = session.get_bind()
+    engine = session.engine
     sqlite = engine.name == "sqlite"
     with turn_at(engine.url.database or "") if sqlite else nullcontext():
         session.writing = True
@@ -38,7 +39,7 @@ def write() -> Iterator[None]:
             session.expire_all()
             (_BEGIN_ALONE if sqlite else _BEGIN).run()
             yield
-            session.commit()
+            _commit(session)
         except BaseException as error:
             session.rollback()
             if isinstance(error, SQLAlchemyError) and (meaning := explain_failure(error)):
@@ -46,6 +47,13 @@ def write() -> Iterator[None]:
             raise
         finally:
             session.writing = False
+
+
+def _commit(session: Session) -> None:
+    session.flush()
+    _COMMIT.run()
+    # Or a later rollback would make the session forget the objects that were saved.
+    session.commit()
 
 
 def action(function: Callable[P, R]) -> Callable[P, R]:

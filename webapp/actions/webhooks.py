@@ -32,7 +32,8 @@ def intent_happened(event: Happening, intent: Intent) -> None:
     def payload(sensitive: bool) -> Output:
         return IntentPayload(**_envelope(event, intent, IntentOut.of(intent, sensitive)))
 
-    _deliver(active_webhooks(event.account_pk), event.type, intent, payload)
+    if webhooks := active_webhooks(event.account_pk):
+        _deliver(webhooks, event.type, intent, payload)
 
 
 def appointment_happened(

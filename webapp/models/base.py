@@ -4,7 +4,7 @@ import secrets
 import string
 import uuid
 from functools import cache
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, cast
 
 from flask_sqlalchemy import SQLAlchemy
 from sqlalchemy import JSON, BigInteger, ForeignKey, Index, Integer, MetaData, Text, text
@@ -59,6 +59,10 @@ def _plain_columns(model: type[Base]) -> frozenset[str]:
 db = SQLAlchemy(
     metadata=Base.metadata, session_options={"class_": Session, "expire_on_commit": False}
 )
+
+
+def current_session() -> Session:
+    return cast(Session, db.session.registry())
 
 
 def random_id(prefix: str, length: int = 12) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic_core import from_json, to_json
 from sqlalchemy import URL, Engine, event
 
-from webapp.models.base import db
+from webapp.models.base import current_session
 
 # How long a write waits for another before the caller is told to try again.
 LOCK_TIMEOUT_MS = 5000
@@ -59,4 +59,4 @@ def _set_pragmas(connection: sqlite3.Connection, _record: object) -> None:
 
 
 def is_sqlite() -> bool:
-    return db.session().get_bind().dialect.name == "sqlite"
+    return current_session().engine.name == "sqlite"

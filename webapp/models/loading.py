@@ -15,7 +15,7 @@ from sqlalchemy.orm import (
 )
 from sqlalchemy.orm.attributes import instance_state
 
-from webapp.models.base import Base, db
+from webapp.models.base import Base, current_session
 from webapp.models.driver import Compiled, Row
 from webapp.models.saving import foreign_key
 
@@ -32,10 +32,10 @@ class Loading(Generic[T]):
         self._plans: dict[str, tuple[Compiled, _Reader]] = {}
 
     def all(self, **values: Any) -> list[T]:
-        return self.all_in(db.session(), values)
+        return self.all_in(current_session(), values)
 
     def first(self, **values: Any) -> T | None:
-        return next(iter(self.all_in(db.session(), values)), None)
+        return next(iter(self.all_in(current_session(), values)), None)
 
     def all_in(self, session: Session, values: dict[str, Any]) -> list[T]:
         session._autoflush()

@@ -4,7 +4,7 @@ from typing import Any
 
 from sqlalchemy import ClauseElement, bindparam, insert
 
-from webapp.models.base import Base, db
+from webapp.models.base import Base, current_session
 from webapp.models.driver import Compiled, Row
 
 
@@ -16,7 +16,7 @@ class Prepared:
         self._compiled: dict[str, Compiled] = {}
 
     def run(self, **values: Any) -> list[Row]:
-        connection = db.session().connection()
+        connection = current_session().connection()
         dialect = connection.dialect
         if dialect.name not in self._compiled:
             self._compiled[dialect.name] = Compiled(self._statement, dialect)

@@ -8,7 +8,7 @@ from typing import Any
 
 import flask_sqlalchemy.session
 from flask_sqlalchemy import SQLAlchemy
-from sqlalchemy import Connection, Engine
+from sqlalchemy import Connection
 from sqlalchemy.exc import InvalidRequestError, PendingRollbackError
 from sqlalchemy.orm.attributes import instance_state
 
@@ -16,36 +16,42 @@ from webapp.models.saving import parent_links, save
 
 
 class Session(flask_sqlalchemy.session.Session):
+    """It keeps one connection until it is closed or rolled back. `write` begins and commits."""
+
     def __init__(self, db: SQLAlchemy, **options: Any) -> None:
         super().__init__(db, **options)
+        self.engine = db.engine
         # Whether a transaction was begun. Outside one, each statement would be a commit.
         self.writing = False
-        self._engine = db.engine
-        self._held: tuple[object, Connection] | None = None
+        self._connection: Connection | None = None
         self._half_saved = False
 
-    def get_bind(self, *_: Any, **__: Any) -> Engine:
-        """There is one database, so it is looked up once and not for each statement."""
-        return self._engine
+    def connection(self, *_: Any, **__: Any) -> Connection:
+        if self._connection is None:
+            self._connection = self.engine.connect()
+        return self._connection
 
-    def connection(self, *args: Any, **kwargs: Any) -> Connection:
-        if args or kwargs or self._held is None or self._held[0] is not self._transaction:
-            connection = super().connection(*args, **kwargs)
-            self._held = self._transaction, connection
-        return self._held[1]
-
-    def commit(self) -> None:
-        if self._half_saved:
-            raise PendingRollbackError("A flush failed, so this write can only be rolled back.")
-        super().commit()
+    def get_bind(self, *_: Any, **__: Any) -> Connection:
+        return self.connection()
 
     def rollback(self) -> None:
-        self._half_saved = False
-        super().rollback()
+        try:
+            super().rollback()
+        finally:
+            self.expire_all()
+            self._let_go()
 
     def close(self) -> None:
-        self._held = None
-        super().close()
+        try:
+            super().close()
+        finally:
+            self._let_go()
+
+    def _let_go(self) -> None:
+        """The pool rolls back whatever is still open."""
+        connection, self._connection, self._half_saved = self._connection, None, False
+        if connection is not None:
+            connection.close()
 
     def add(self, instance: object, _warn: bool = True) -> None:
         """With any new parents, which are all that our relationships cascade to."""
@@ -57,20 +63,26 @@ class Session(flask_sqlalchemy.session.Session):
                 self.add(parent)
 
     def flush(self, objects: Sequence[Any] | None = None) -> None:
+        if self._half_saved:
+            raise PendingRollbackError("A flush failed, so this write can only be rolled back.")
         if self._is_clean():
             return
         if not self.writing:
             raise InvalidRequestError("An object was changed outside an action.")
-        if objects or self._deleted or self._flushing:
-            super().flush(objects)
-            return
+        try:
+            if objects or self._deleted or self._flushing:
+                super().flush(objects)
+            else:
+                self._save()
+        except BaseException:
+            self._half_saved = True
+            raise
+
+    def _save(self) -> None:
         new, changed = set(self._new), set(self._dirty_states)
         self._flushing = True
         try:
             save(new, changed, self.connection())
             self._register_persistent(new | changed)
-        except BaseException:
-            self._half_saved = True
-            raise
         finally:
             self._flushing = False

@@ -7,6 +7,7 @@ from sqlalchemy import Select, bindparam, select
 from webapp.models.accounts import Account
 from webapp.models.base import db
 from webapp.models.loading import Loading
+from webapp.models.prepared import Prepared
 from webapp.models.providers import Opening, Provider, Schedule
 from webapp.models.services import (
     CancellationReason,
@@ -25,6 +26,16 @@ _BY_SLUGS = Loading(
         Service.slug == bindparam("slug"),
     )
 )
+
+_LINK = Prepared(
+    select(ServiceProvider.pk).filter_by(
+        service_pk=bindparam("service"), provider_pk=bindparam("provider")
+    )
+)
+
+
+def offers(service: Service, provider: Provider) -> bool:
+    return bool(_LINK.run(service=service.pk, provider=provider.pk))
 
 
 def service_by_slug(account_slug: str, slug: str) -> Service:

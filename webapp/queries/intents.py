@@ -1,5 +1,6 @@
 """An intent's state, derived on each read and never stored."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from sqlalchemy import Select
@@ -9,6 +10,7 @@ from webapp.models.accounts import Account, digest_of
 from webapp.models.base import db
 from webapp.models.intents import OPEN_STATUSES, Intent
 from webapp.models.services import Service
+from webapp.queries.catalog import offers
 from webapp.queries.diaries import Own
 from webapp.queries.lookup import live, pk_of
 from webapp.queries.slots import Search, SlotRefused, booking_disabled, search_service, terms_of
@@ -52,8 +54,8 @@ def search_times(intent: Intent, strictness: Strictness, provider_id: str | None
     return search
 
 
-def search_slot(intent: Intent, *, public: bool, now: int) -> Search:
-    """Who could take the time that this intent has."""
+def search_slot(intent: Intent, *, public: bool, now: int, reassign: bool = True) -> Search:
+    """Who could take the time that this intent has. Without `reassign`, only its own provider."""
     service, provider, own = intent.service, intent.provider, Own(intent.pk)
     length = (intent.end_at or 0) - (intent.start_at or 0)
     if service is None:
@@ -67,10 +69,14 @@ def search_slot(intent: Intent, *, public: bool, now: int) -> Search:
     terms = replace(
         terms_of(service, strictness, now), duration=length, notice_until=asked_at + service.notice
     )
-    if provider is None or (intent.auto_assign_provider and not intent.provider_chosen):
+    if provider is None or (reassign and _may_reassign(intent)):
         assigning = bool(intent.auto_assign_provider) and provider is None
         return Search(service, service.providers, terms, own, assigning)
-    return Search(service, [provider] if provider in service.providers else [], terms, own)
+    return Search(service, [provider] if offers(service, provider) else [], terms, own)
+
+
+def _may_reassign(intent: Intent) -> bool:
+    return bool(intent.auto_assign_provider) and not intent.provider_chosen
 
 
 def details_of(intent: Intent) -> Details:
@@ -113,8 +119,13 @@ def _slot_lost(intent: Intent, now: int) -> Problem | None:
         return None
     if intent.service is None and intent.provider is None:
         return None
+    if intent.provider and _may_reassign(intent):
+        # Its own provider is nearly always still free, and one diary is quicker to read than all.
+        with suppress(SlotRefused):
+            search_slot(intent, public=True, now=now, reassign=False).free_at(intent.start_at)
+            return None
     try:
-        search_slot(intent, public=True, now=now).candidates(intent.start_at, intent.provider)
+        search_slot(intent, public=True, now=now).free_at(intent.start_at)
     except SlotRefused as refused:
         return refused.problems[0]
     return None

@@ -103,30 +103,23 @@ class Search:
         """Those who can take this start. Raises if nobody can."""
         if self.closed:
             raise SlotRefused.listing([self.closed])
-        reasons = self._refusals(self.providers, start)
+        span = (start, start + 1)
+        diaries = load_diaries(self.service, self.providers, self.terms, span, self.own)
+        reasons = refusals(self.terms, diaries.values(), start)
         free = [one for one, reason in zip(self.providers, reasons, strict=True) if reason is None]
         if not free:
             raise self._refused(next(iter(reasons), None))
         return free
 
-    def candidates(self, start: int, prefer: Provider | None) -> list[Provider]:
-        """`prefer` alone if free, which spares reading the others' diaries. Else `free_at`."""
-        worth_trying = prefer in self.providers and len(self.providers) > 1 and not self.closed
-        if prefer and worth_trying and self._refusals([prefer], start) == [None]:
-            return [prefer]
-        return self.free_at(start)
-
     def choose(self, start: int, prefer: Provider | None = None) -> Provider:
         """`prefer` if free, else whoever is free and has the fewest upcoming appointments."""
-        free = {provider.pk: provider for provider in self.candidates(start, prefer)}
+        free = {provider.pk: provider for provider in self.free_at(start)}
+        if prefer and prefer.pk in free:
+            return prefer
         if len(free) == 1:
             return free.popitem()[1]
         counts = _UPCOMING.run(providers=listed(free), now=self.terms.now)
         return free[min((count, pk) for pk, count in counts)[1]]
-
-    def _refusals(self, providers: Sequence[Provider], start: int) -> list[Reason | None]:
-        diaries = load_diaries(self.service, providers, self.terms, (start, start + 1), self.own)
-        return refusals(self.terms, diaries.values(), start)
 
     def _refused(self, reason: Reason | None) -> SlotRefused:
         lenient = self.terms.strictness in (Strictness.PREVALIDATED, Strictness.UNCHECKED)

@@ -69,22 +69,24 @@ class Sheet:
 
 def sheet_for(intent: Intent, step: str, *, posted: bool) -> Sheet:
     """With what was posted, or else with what the intent has."""
+    details, language = details_of(intent), language_tag()
     if step == INFO:
-        language = {"locale": language_tag()}
-        form, rows = _bind(contact_questions(intent), intent.client_data, "", posted)
-        return Sheet(form, rows, lambda answers: {"client_data": answers | language})
-    asked = next(one for one in details_of(intent).forms if form_step(one["form_id"]) == step)
+        linked = details.linked_client
+        needed = missing_client_data({}, linked, require_phone=details.require_phone)
+        questions = _contact_questions(frozenset(one.pointer for one in needed), language)
+        form, rows = _bind(questions, intent.client_data, "", posted, language)
+        return Sheet(form, rows, lambda answers: {"client_data": answers | {"locale": language}})
+    asked = next(one for one in details.forms if form_step(one["form_id"]) == step)
     form_id = asked["form_id"]
-    form, rows = _bind(asked["fields"], intent.submissions.get(form_id, {}), "answer.", posted)
+    stored = intent.submissions.get(form_id, {})
+    form, rows = _bind(asked["fields"], stored, "answer.", posted, language)
     return Sheet(
         form, rows, lambda answers: {"submissions": [{"form_id": form_id, "responses": answers}]}
     )
 
 
-def contact_questions(intent: Intent) -> list[Question]:
-    details = details_of(intent)
-    needed = missing_client_data({}, details.linked_client, require_phone=details.require_phone)
-    pointers = {problem.pointer for problem in needed}
+@lru_cache(maxsize=64)
+def _contact_questions(required: frozenset[str], _language: str) -> list[Question]:
     asked: list[tuple[str, str, FieldType]] = [
         ("first_name", _("First name"), "short_text"),
         ("last_name", _("Last name"), "short_text"),
@@ -96,7 +98,7 @@ def contact_questions(intent: Intent) -> list[Question]:
             key=key,
             label=label,
             type=kind,
-            required=pointer_to("client_data", key) in pointers,
+            required=pointer_to("client_data", key) in required,
             description=None,
             sensitive=False,
             must_be_true=False,
@@ -107,12 +109,12 @@ def contact_questions(intent: Intent) -> list[Question]:
 
 
 def _bind(
-    questions: list[Question], stored: Mapping[str, Any], prefix: str, posted: bool
+    questions: list[Question], stored: Mapping[str, Any], prefix: str, posted: bool, language: str
 ) -> tuple[ClientForm, list[Row]]:
     data = {}
     for at, one in enumerate(questions):
         data[f"field{at}"], data[f"other{at}"] = as_field_data(one, stored.get(one["key"]))
-    form_class = _form_class(to_json(questions), prefix, language_tag())
+    form_class = _form_class(to_json(questions), prefix, language)
     form = form_class(request.form) if posted else form_class(None, data=data)
     rows = [
         Row(one, form[f"field{at}"], getattr(form, f"other{at}", None), one["key"] not in stored)
