@@ -4,6 +4,7 @@ import signal
 from collections import Counter
 from http.client import parse_headers
 from io import BytesIO
+from itertools import pairwise
 from time import perf_counter
 
 from webapp.app import create_app
@@ -11,7 +12,7 @@ from webapp.settings import Settings
 
 # A sample belongs to the first part that its innermost known frame, as "file:function", matches.
 PARTS = {
-    "The commit": ("/transaction.py:_commit",),
+    "The commit": (),
     "Running SQL": ("/models/driver.py:run",),
     "Objects and the session": ("sqlalchemy", "/webapp/models/"),
     "Templates, forms and gzip": ("/jinja2/", ".html:", "/wtforms/", "babel/", "/gzip.py"),
@@ -63,8 +64,8 @@ def _part_of(frame):
         frame = frame.f_back
     if not any(place.endswith(":wsgi_app") for place in places):
         return None
-    if places[0].endswith("/driver.py:run") and places[2].endswith(":_commit"):
-        del places[:2]
+    if any(a.endswith("/prepared.py:run") and b.endswith(":_commit") for a, b in pairwise(places)):
+        return "The commit"
     return next(
         part
         for place in places
