@@ -86,9 +86,8 @@ on("htmx:sendError htmx:timeout htmx:responseError", ({ detail }) => {
     else if (elt.requestSubmit) elt.requestSubmit(cause.submitter);
     else elt.click();
   };
-  const busy = detail.xhr.status === 429;
-  $("[data-cause=busy]").hidden = !busy;
-  $("[data-cause=other]").hidden = busy;
+  const words = $(`[data-cause="${detail.xhr.status}"]`) || $("[data-cause=other]");
+  for (const one of $$("[data-cause]")) one.hidden = one !== words;
   $("#failure").hidden = false;
   $("#failure button").focus();
 });

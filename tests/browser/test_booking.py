@@ -122,14 +122,22 @@ def test_the_second_half_of_a_double_click_does_not_confirm_the_next_step(live, 
 
 
 @pytest.mark.parametrize(
-    "fail", [lambda route: route.abort(), lambda route: route.fulfill(status=503)]
+    ("fail", "words"),
+    [
+        (lambda route: route.abort(), "That did not go through. Check your connection."),
+        (
+            lambda route: route.fulfill(status=503),
+            "We are busy just now. Please try again in a moment.",
+        ),
+    ],
+    ids=["no answer", "an outage"],
 )
-def test_a_failed_request_says_so_and_can_be_retried(live, open_page, fail):
+def test_a_failed_request_says_so_and_can_be_retried(live, open_page, fail, words):
     page = open_page(on_the_day(live.service()))
     for name, next_step in (("10:00 AM", "info"), ("Confirm booking", "confirmed")):
         divert(page, "POST", fail)
         button(page, name).click()
-        expect(page.get_by_role("alert")).to_contain_text("That did not go through")
+        expect(page.locator("[role=alert] p:visible")).to_have_text(words)
         page.unroute_all()
         button(page, "Try again").click()
         expect_step(page, next_step)

@@ -43,5 +43,10 @@ addEventListener("pageshow", () => {
 });
 
 const failure = document.getElementById("failure");
-on("htmx:sendError htmx:timeout htmx:responseError", () => failure?.removeAttribute("hidden"));
+on("htmx:sendError htmx:timeout htmx:responseError", ({ detail }) => {
+  if (!failure) return;
+  const cause = detail.xhr.status === 503 ? "503" : "other";
+  for (const one of failure.children) one.hidden = one.dataset.cause !== cause;
+  failure.hidden = false;
+});
 on("htmx:beforeSend", () => failure?.setAttribute("hidden", ""));
