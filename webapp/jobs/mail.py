@@ -49,7 +49,7 @@ def _send(mail: Mail) -> None:
     message = compose(mail, with_secret=True)
     mime = as_mime(mail, message)
     sender, recipient = map(envelope_address, (message.sender.address, mail.recipient))
-    # No transaction stays open while the server takes its time.
+    # No database connection is held while the server takes its time.
     db.session.rollback()
     smtp.send(current_settings().smtp_url or "", sender, recipient, mime)
 
